@@ -1,0 +1,114 @@
+//! The forest of natural loops. A cycle with several entries is no loop here.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+use super::{Cfg, Dominators};
+use crate::ir::{Block, Function};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Loop(u32);
+entity_impl!(Loop, "natural_loop");
+
+pub struct LoopData {
+    pub header: Block,
+    pub parent: Option<Loop>,
+    /// The blocks that jump back to the header.
+    pub latches: Vec<Block>,
+    /// In reverse postorder, with those of inner loops.
+    pub blocks: Vec<Block>,
+}
+
+pub struct Loops {
+    /// An inner loop comes before the loops around it.
+    loops: PrimaryMap<Loop, LoopData>,
+    innermost: SecondaryMap<Block, Option<Loop>>,
+    /// Whether every cycle is a natural loop.
+    pub reducible: bool,
+}
+
+impl Loops {
+    pub fn new(cfg: &Cfg, dominators: &Dominators) -> Self {
+        let mut forest = Self { loops: PrimaryMap::new(), innermost: SecondaryMap::new(), reducible: true };
+        for &header in cfg.blocks.iter().rev() {
+            let retreating =
+                cfg.predecessors(header).iter().filter(|&&from| cfg.position(from) >= cfg.position(header));
+            let (latches, others): (Vec<_>, Vec<_>) = retreating.partition(|&&from| dominators.dominates(header, from));
+            forest.reducible &= others.is_empty();
+            if !latches.is_empty() {
+                forest.discover(cfg, header, latches);
+            }
+        }
+        for &block in &cfg.blocks {
+            for id in forest.around(block).collect::<Vec<_>>() {
+                forest.loops[id].blocks.push(block);
+            }
+        }
+        forest
+    }
+
+    /// Walks back from the latches to the header, adopting the loops found on the way.
+    fn discover(&mut self, cfg: &Cfg, header: Block, latches: Vec<Block>) {
+        let mut work = latches.clone();
+        let id = self.loops.push(LoopData { header, parent: None, latches, blocks: Vec::new() });
+        self.innermost[header] = Some(id);
+        while let Some(block) = work.pop() {
+            match self.around(block).last() {
+                Some(outermost) if outermost == id => {}
+                Some(inner) => {
+                    self.loops[inner].parent = Some(id);
+                    work.extend(cfg.predecessors(self.loops[inner].header));
+                }
+                None => {
+                    self.innermost[block] = Some(id);
+                    work.extend(cfg.predecessors(block));
+                }
+            }
+        }
+    }
+
+    /// Inner loops first.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Loop> + use<> {
+        self.loops.keys()
+    }
+
+    pub fn innermost(&self, block: Block) -> Option<Loop> {
+        self.innermost[block]
+    }
+
+    /// The loops that contain `block`, innermost first.
+    pub fn around(&self, block: Block) -> impl Iterator<Item = Loop> + '_ {
+        std::iter::successors(self.innermost[block], |&id| self.loops[id].parent)
+    }
+
+    pub fn contains(&self, id: Loop, block: Block) -> bool {
+        self.around(block).any(|around| around == id)
+    }
+
+    pub fn headed_by(&self, block: Block) -> Option<Loop> {
+        self.innermost[block].filter(|&id| self.loops[id].header == block)
+    }
+
+    pub fn is_back_edge(&self, from: Block, to: Block) -> bool {
+        self.headed_by(to).is_some_and(|id| self.contains(id, from))
+    }
+
+    /// The edges that leave the loop.
+    pub fn exits(&self, func: &Function, id: Loop) -> Vec<(Block, Block)> {
+        let edges = self[id].blocks.iter().flat_map(|&from| func.successors(from).iter().map(move |&to| (from, to)));
+        edges.filter(|&(_, to)| !self.contains(id, to)).collect()
+    }
+
+    /// The one block outside the loop that enters it, if there is but one.
+    pub fn preheader(&self, cfg: &Cfg, id: Loop) -> Option<Block> {
+        let mut outside = cfg.predecessors(self[id].header).iter().filter(|&&from| !self.contains(id, from));
+        outside.next().copied().filter(|_| outside.next().is_none())
+    }
+}
+
+impl std::ops::Index<Loop> for Loops {
+    type Output = LoopData;
+
+    fn index(&self, id: Loop) -> &LoopData {
+        &self.loops[id]
+    }
+}

@@ -1,0 +1,61 @@
+//! What a compilation gives back.
+
+use std::sync::Arc;
+
+use crate::diagnostic::Diagnostic;
+use crate::ir::Module;
+use crate::options::Backend;
+use crate::report::{self, Report};
+use crate::source::{FileId, Sources};
+
+#[derive(Debug)]
+pub struct Compilation {
+    pub(crate) report: Report,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) program: Option<Program>,
+    pub(crate) stages: Vec<Stage>,
+}
+
+impl Compilation {
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The finished program, unless the source has errors.
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_ref()
+    }
+
+    /// The program after each pass, if [`Options::keep_stages`](crate::Options::keep_stages) asked for it.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+}
+
+/// A whole program in Lanewise's IR.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) module: Module,
+    pub(crate) backend: Backend,
+    pub(crate) sources: Arc<Sources>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The pass that has just run. The names may change from release to release.
+    pub name: &'static str,
+    pub program: Program,
+}
+
+pub(crate) fn locate(diagnostic: &Diagnostic, sources: &Sources) -> report::Diagnostic {
+    let file = diagnostic.span.file;
+    report::Diagnostic {
+        severity: diagnostic.severity,
+        message: diagnostic.message.clone(),
+        location: sources.locate(diagnostic.span),
+        file: (file != FileId::MAIN).then(|| sources.file(file).name.clone()),
+        help: diagnostic.help.clone(),
+    }
+}

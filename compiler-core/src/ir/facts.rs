@@ -1,0 +1,100 @@
+//! What the front ends record about the source, so that the report can speak of it after any optimization.
+
+use cranelift_entity::entity_impl;
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FactId(u32);
+entity_impl!(FactId, "fact");
+
+/// A place in the source that the report describes. Inlining, unrolling and splitting may give it several markers;
+/// the report joins what they say.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fact {
+    pub kind: FactKind,
+    pub span: Span,
+}
+
+/// A marker that points into a stack slot does not keep the slot from being split or promoted. It loses its operand.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FactKind {
+    /// A variable is declared or assigned. Operand: its new value.
+    Variable {
+        name: String,
+        /// The size of what a pointer points to, in which its stride is reported; 1 for other types.
+        unit: u64,
+    },
+    /// An array or struct has been declared or assigned whole. Operand: its address. Splitting the slot marks each
+    /// piece, and promoting a piece marks its value.
+    Object { name: String },
+    /// The condition of a statement or operator. Operand: a truth value that it branches on, with one marker for
+    /// each part of an `&&` or `||`, and each test of a `switch`.
+    Condition,
+    /// Operand: the address.
+    Access { store: bool, bytes: u64 },
+    /// A clause of the loop in whose header it stands. Operand: the variable's value there.
+    Reduction { name: String, op: ReductionOp },
+    /// As `Reduction`. Operands: the variable's value, and its step, in bytes for a pointer.
+    Linear { name: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReductionOp {
+    Sum,
+    Product,
+    And,
+    Or,
+    Xor,
+    LogicalAnd,
+    LogicalOr,
+    Min { signed: bool },
+    Max { signed: bool },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LoopId(u32);
+entity_impl!(LoopId, "loop");
+
+/// A loop as it was written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SourceLoop {
+    /// The function that it is written in.
+    pub function: String,
+    /// From the keyword to the end of the body. With `collapse`, the span of the whole nest.
+    pub span: Span,
+    /// Present if the iterations are promised to be independent.
+    pub simd: Option<SimdLoop>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SimdLoop {
+    /// The preferred width.
+    pub simdlen: Option<u32>,
+    /// The most iterations that may run together.
+    pub safelen: Option<u32>,
+}
+
+/// One `#pragma omp declare simd` on a function.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SimdDeclaration {
+    pub span: Span,
+    pub simdlen: Option<u32>,
+    /// One for each parameter of the signature.
+    pub params: Vec<SimdParam>,
+    /// `Some(true)` for `inbranch`, `Some(false)` for `notinbranch`.
+    pub masked: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SimdParam {
+    Varying,
+    Uniform,
+    /// The step from lane to lane, in bytes for a pointer.
+    Linear(i64),
+    /// The step is the uniform parameter `param`, times `unit`.
+    LinearBy {
+        param: u32,
+        unit: u64,
+    },
+}

@@ -1,0 +1,22 @@
+//! The one intermediate representation: SSA with block predicates (Moll's thesis, chapter 4).
+//!
+//! There is no poison. An operation with no meaningful result, such as a conversion out of range, gives some fixed
+//! value, so an inactive lane may compute garbage and still leave every mask well defined.
+
+mod builder;
+mod facts;
+mod function;
+mod lanes;
+mod module;
+mod op;
+mod signature;
+mod types;
+
+pub use builder::Builder;
+pub use facts::*;
+pub use function::*;
+pub use lanes::*;
+pub use module::*;
+pub use op::*;
+pub use signature::*;
+pub use types::*;

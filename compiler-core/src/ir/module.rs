@@ -1,0 +1,82 @@
+//! A whole program: its functions, its data, and what is known of its source.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use super::{Fact, FactId, Function, LoopId, Scalar, SourceLoop};
+use crate::source::Span;
+use crate::target::Target;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FuncId(u32);
+entity_impl!(FuncId, "func");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+/// No two functions or globals share a name.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub target: Target,
+    pub functions: PrimaryMap<FuncId, Function>,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub facts: PrimaryMap<FactId, Fact>,
+    pub loops: PrimaryMap<LoopId, SourceLoop>,
+    /// C declarations of what the module exports, and of the types that they need.
+    pub declarations: String,
+}
+
+impl Module {
+    pub fn new(target: Target) -> Self {
+        Self {
+            target,
+            functions: PrimaryMap::new(),
+            globals: PrimaryMap::new(),
+            facts: PrimaryMap::new(),
+            loops: PrimaryMap::new(),
+            declarations: String::new(),
+        }
+    }
+
+    pub fn find_function(&self, name: &str) -> Option<FuncId> {
+        self.functions.iter().find(|(_, function)| function.name == name).map(|(id, _)| id)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    /// Defined here and visible to other objects.
+    Exported,
+    Internal,
+    /// Defined elsewhere.
+    Imported,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Global {
+    pub name: String,
+    pub linkage: Linkage,
+    pub size: u64,
+    pub align: u32,
+    pub constant: bool,
+    /// The first bytes; the rest are zero.
+    pub bytes: Vec<u8>,
+    pub relocations: Vec<Relocation>,
+    /// The type of all its elements, if they have but one. Results are compared by it.
+    pub element: Option<Scalar>,
+    pub span: Span,
+}
+
+/// A pointer in a global's first value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Relocation {
+    pub offset: u64,
+    pub symbol: Symbol,
+    pub addend: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Function(FuncId),
+    Global(GlobalId),
+}

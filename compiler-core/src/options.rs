@@ -1,0 +1,111 @@
+//! What the caller chooses about one compilation.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::target::Target;
+
+/// Declares an enum whose values have one name on the command line, in JSON and in messages.
+macro_rules! named_enum {
+    ($(#[$meta:meta])* pub enum $name:ident($what:literal) { $($(#[$doc:meta])* $variant:ident = $text:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$doc])* #[serde(rename = $text)] $variant,)+
+        }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                match text {
+                    $($text => Ok(Self::$variant),)+
+                    _ => Err(format!("unknown {} `{text}`: choose from {}", $what, [$($text),+].join(", "))),
+                }
+            }
+        }
+    };
+}
+pub(crate) use named_enum;
+
+named_enum! {
+    pub enum Language("language") {
+        C = "c",
+        /// Lanewise's textual IR.
+        Ir = "lw",
+    }
+}
+
+named_enum! {
+    /// The code generator. The target `wasm-simd128` has one of its own, and ignores this choice.
+    pub enum Backend("back end") {
+        Cranelift = "cranelift",
+        Llvm = "llvm",
+    }
+}
+
+/// The most lanes that a region can have.
+pub const MAX_WIDTH: u32 = 256;
+
+/// Finds the files that `#include` names, other than the built-in headers.
+pub trait Includes: fmt::Debug + Send + Sync {
+    /// The path and text of `name`, as included from the file `from`. `quoted` tells `"name"` from `<name>`.
+    fn find(&self, name: &str, from: &str, quoted: bool) -> Option<(String, String)>;
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The source's name in messages.
+    pub file_name: String,
+    pub language: Language,
+    pub target: Target,
+    pub backend: Backend,
+    /// The number of lanes in every region, a power of two. `None` leaves it to `simdlen` and the cost model.
+    pub width: Option<u32>,
+    /// Allows float sums and products to be reordered.
+    pub fast_math: bool,
+    /// `false` gives the scalar baseline.
+    pub vectorize: bool,
+    /// Macros, as `NAME` or `NAME=VALUE`.
+    pub defines: Vec<String>,
+    /// With `None`, only the built-in headers can be included.
+    pub includes: Option<Arc<dyn Includes>>,
+    /// Keeps the program as it stands after each pass.
+    pub keep_stages: bool,
+}
+
+impl Options {
+    pub fn new(target: Target, backend: Backend) -> Self {
+        Self {
+            file_name: "input.c".to_owned(),
+            language: Language::C,
+            target,
+            backend,
+            width: None,
+            fast_math: false,
+            vectorize: true,
+            defines: Vec::new(),
+            includes: None,
+            keep_stages: false,
+        }
+    }
+}

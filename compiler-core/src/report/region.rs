@@ -1,0 +1,164 @@
+//! The report on one loop or function.
+
+use super::{Graph, Location};
+
+report_data! {
+    pub struct Region {
+        pub kind: RegionKind,
+        /// The source function that it is written in.
+        pub function: String,
+        /// A loop, from its keyword to the end of its body; or a function's name.
+        #[serde(flatten)]
+        pub location: Location,
+        /// Whether a pragma asked for it to be vectorized.
+        pub marked: bool,
+        pub vectorized: bool,
+        /// 1 if it stays scalar.
+        pub width: u32,
+        /// Why it stays scalar.
+        pub reason: Option<String>,
+        /// The edit that would let it be vectorized.
+        pub help: Option<String>,
+        pub variables: Vec<Variable>,
+        pub branches: Vec<Branch>,
+        pub accesses: Vec<Access>,
+        /// The links of every chain of causes. Facts point into this list.
+        pub causes: Vec<Cause>,
+        pub decisions: Vec<Decision>,
+        pub statistics: Statistics,
+        pub graph: Option<Graph>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum RegionKind {
+        Loop,
+        Function,
+    }
+
+    /// A variable, at a place that declares or assigns it.
+    pub struct Variable {
+        pub name: String,
+        #[serde(flatten)]
+        pub location: Location,
+        pub shape: Shape,
+        /// For a strided variable, the step from lane to lane. A pointer's is in elements.
+        #[cfg_attr(feature = "typescript", ts(type = "number | null"))]
+        pub stride: Option<i64>,
+        /// Why it is not uniform.
+        pub cause: Option<usize>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum Shape {
+        Uniform,
+        Strided,
+        Varying,
+    }
+
+    pub struct Branch {
+        /// The condition.
+        #[serde(flatten)]
+        pub location: Location,
+        pub divergent: bool,
+        pub cause: Option<usize>,
+    }
+
+    pub struct Access {
+        #[serde(flatten)]
+        pub location: Location,
+        pub kind: AccessKind,
+        pub pattern: Pattern,
+        /// Whether it goes to a variable that each lane has for itself.
+        pub private: bool,
+        /// Why its address is not uniform.
+        pub cause: Option<usize>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum AccessKind {
+        Load,
+        Store,
+    }
+
+    /// From the cheapest to the dearest.
+    #[derive(Copy, Eq, PartialOrd, Ord)]
+    pub enum Pattern {
+        Uniform,
+        Contiguous,
+        Interleaved,
+        Gather,
+        Scatter,
+    }
+
+    /// One link in the chain from a value back to a source of divergence.
+    pub struct Cause {
+        pub kind: CauseKind,
+        #[serde(flatten)]
+        pub location: Location,
+        pub text: String,
+        /// The next link; null at the source.
+        pub from: Option<usize>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum CauseKind {
+        /// A loop counter, a parameter, the lane index or the result of a call.
+        Source,
+        Operand,
+        /// Lanes that parted at a branch meet again.
+        Join,
+        /// Lanes leave a loop in different iterations.
+        LoopExit,
+        /// Lanes write different things to a private variable.
+        Store,
+    }
+
+    /// A choice that the compiler made, and why.
+    pub struct Decision {
+        pub kind: DecisionKind,
+        #[serde(flatten)]
+        pub location: Location,
+        pub text: String,
+    }
+
+    #[derive(Copy, Eq, PartialOrd, Ord)]
+    pub enum DecisionKind {
+        Width,
+        Tail,
+        /// A value that passes from one iteration to the next, such as a reduction.
+        Carried,
+        PrivateMemory,
+        ControlFlow,
+        Skip,
+        Call,
+    }
+
+    /// Counts over the region's IR, after inlining.
+    #[derive(Default)]
+    pub struct Statistics {
+        pub branches: Tally,
+        pub loops: Tally,
+        /// The exits of divergent loops.
+        pub loop_exits: Tally,
+        pub loads: MaskTally,
+        pub stores: MaskTally,
+        /// Private arrays and structs that stay in memory.
+        pub private_objects: Tally,
+    }
+
+    #[derive(Copy, Default)]
+    pub struct Tally {
+        pub uniform: u32,
+        pub divergent: u32,
+    }
+
+    /// Accesses, by the lanes that run them.
+    #[derive(Copy, Default)]
+    pub struct MaskTally {
+        /// All lanes, always.
+        pub unmasked: u32,
+        /// All lanes or none.
+        pub uniform: u32,
+        pub varying: u32,
+    }
+}
