@@ -2,6 +2,7 @@
 //!
 //! It touches no file, clock, thread or process, so it runs unchanged in the browser.
 
+mod backend;
 mod cfg;
 mod compilation;
 mod diagnostic;
@@ -12,6 +13,7 @@ pub mod report;
 mod source;
 mod target;
 
+pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program, Stage};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use pipeline::compile;
