@@ -71,6 +71,10 @@ pub enum Op {
     Launch,
     /// `call`: one of its results.
     Result(u32),
+    /// `list`: fills in the target's `va_list`, so that it stands at this function's first unnamed argument. On wasm
+    /// the list is a pointer to the arguments, each aligned to its size, with a struct's address in place of the
+    /// struct. A function that holds this is never inlined or vectorized.
+    VaStart,
 
     // Whole vectors.
     /// `scalar`.
@@ -281,7 +285,7 @@ impl Op {
 
     pub fn writes_memory(&self) -> bool {
         use Op::*;
-        matches!(self, Store { .. } | MaskedStore | Scatter | Copy | Fill | Fresh(_) | Call(_) | Launch)
+        matches!(self, Store { .. } | MaskedStore | Scatter | Copy | Fill | Fresh(_) | Call(_) | Launch | VaStart)
     }
 
     /// Whether the instruction must stay even when nothing uses its result.
