@@ -1,0 +1,32 @@
+//! Writes a program out, with clang's help where the back end is LLVM.
+
+use compiler_core::{Backend, Emit, Program, Target};
+
+use crate::process::Workspace;
+use crate::{Error, Limits, tools};
+
+/// Lanewise does the vectorizing, and keeps the scalar program's rounding.
+const CLANG_FLAGS: [&str; 6] =
+    ["-O3", "-fPIC", "-fno-vectorize", "-fno-slp-vectorize", "-ffp-contract=off", "-Wno-override-module"];
+
+/// As [`Program::emit`], but objects and assembly come from the program's own back end.
+pub fn emit(program: &Program, emit: Emit, limits: Limits) -> Result<Vec<u8>, Error> {
+    let step = match emit {
+        Emit::Object => "-c",
+        Emit::Assembly => "-S",
+        _ => return Ok(program.emit(emit)?),
+    };
+    if program.backend() != Backend::Llvm || !emit.suits(program.target()) {
+        return Ok(program.emit(emit)?);
+    }
+    let clang = tools::clang()?;
+    let workspace = Workspace::new(limits)?;
+    workspace.write("program.ll", &program.emit(Emit::Llvm)?)?;
+    let target = format!("--target={}", triple(program.target()));
+    workspace.run_tool(clang, &[&CLANG_FLAGS[..], &[&target, step, "program.ll", "-o", "output"]].concat())?;
+    workspace.read("output")
+}
+
+pub(crate) fn triple(target: Target) -> &'static str {
+    if target == Target::Aarch64Neon { "aarch64-unknown-linux-gnu" } else { "x86_64-unknown-linux-gnu" }
+}

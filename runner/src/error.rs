@@ -1,0 +1,37 @@
+//! Why code could not be built or run.
+
+use std::{fmt, io};
+
+use compiler_core::EmitError;
+
+/// Each case holds a whole message for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The program is at fault: it cannot be built or loaded, crashes, or passes a limit.
+    Program(String),
+    /// The machine is at fault: it lacks a tool or a feature, or a system call failed.
+    Machine(String),
+}
+
+impl Error {
+    /// For `map_err`: names what was being done when a system call failed.
+    pub(crate) fn while_trying(to: &str) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Machine(format!("cannot {to}: {error}"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Program(message) | Self::Machine(message)) = self;
+        out.write_str(message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<EmitError> for Error {
+    fn from(error: EmitError) -> Self {
+        Self::Program(error.to_string())
+    }
+}
