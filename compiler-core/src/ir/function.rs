@@ -155,6 +155,9 @@ pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
     /// Holds removed slots too: only those whose address is used take space.
     pub slots: PrimaryMap<SlotId, Slot>,
+    /// What the analysis found, for the interpreter to check: among the active lanes, lane `i` holds some base plus
+    /// `i` times this stride, wrapping in the value's type. A pass that changes the function clears them.
+    pub claims: Vec<(Value, i64)>,
     leaves: FxHashMap<(Op, Type), Value>,
 }
 
@@ -172,6 +175,7 @@ impl Function {
             values: PrimaryMap::new(),
             blocks: PrimaryMap::new(),
             slots: PrimaryMap::new(),
+            claims: Vec::new(),
             leaves: FxHashMap::default(),
         }
     }

@@ -4,6 +4,7 @@
 //! value, so an inactive lane may compute garbage and still leave every mask well defined.
 
 mod builder;
+pub mod eval;
 mod facts;
 mod function;
 mod lanes;
