@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::compilation::{self, Compilation, Program, Stage};
 use crate::diagnostic::Diagnostic;
-use crate::ir::Module;
+use crate::ir::{self, Module};
 use crate::options::{Language, Options};
 use crate::report::Report;
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
 /// Compiles `source`. Whatever is wrong with it ends up in the report's diagnostics.
 pub fn compile(source: &str, options: &Options) -> Compilation {
@@ -16,7 +16,9 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
     let mut diagnostics = Vec::new();
     let module: Option<Module> = match options.language {
         Language::C => None,
-        Language::Ir => None,
+        Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
+            .map_err(|error| diagnostics.push(error))
+            .ok(),
     };
     if module.is_none() && diagnostics.is_empty() {
         diagnostics.push(Diagnostic::error(Span::NONE, "this language has no front end"));

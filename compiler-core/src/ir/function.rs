@@ -280,6 +280,21 @@ impl Function {
         self.layout.iter().flat_map(|&block| self[block].insts.iter().map(move |&inst| (block, inst)))
     }
 
+    /// Every use of a value: by instructions, terminators and predicates.
+    pub fn operands(&self) -> impl Iterator<Item = Value> + '_ {
+        self.layout.iter().map(|&block| &self[block]).flat_map(|block| {
+            let args = block.insts.iter().flat_map(|&inst| &self[inst].args);
+            args.chain(block.terminator.operands()).chain(&block.predicate).copied()
+        })
+    }
+
+    /// The slots that the code names, in rising order.
+    pub fn used_slots(&self) -> Vec<SlotId> {
+        let ops = self.operands().chain(self.insts().map(|(_, inst)| inst)).map(|value| &self[value].op);
+        let slots = ops.filter_map(|op| if let Op::Slot(slot) | Op::Fresh(slot) = op { Some(*slot) } else { None });
+        slots.filter(|&slot| self.slots.is_valid(slot)).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
     pub fn phis(&self, block: Block) -> &[Value] {
         let insts = &self[block].insts;
         &insts[..insts.iter().take_while(|&&inst| matches!(self[inst].op, Op::Phi(_))).count()]

@@ -1,0 +1,88 @@
+//! Prints a module as text that the parser reads back. It copes with invalid IR, so that errors can quote it.
+
+mod body;
+mod items;
+mod names;
+
+use rustc_hash::FxHashMap;
+
+use super::{FactId, Function, LoopId, Module, Op, Symbol, Value};
+use crate::source::Span;
+
+/// One line of the text, and the source that it stands for.
+pub struct Line {
+    pub text: String,
+    pub span: Span,
+}
+
+pub fn print(module: &Module) -> String {
+    join(print_lines(module))
+}
+
+pub fn print_function(module: &Module, func: &Function) -> String {
+    let mut printer = Printer::new(module, [func]);
+    printer.function(func);
+    join(printer.lines)
+}
+
+/// One instruction, with the names that it has in the text of the whole function.
+pub fn print_inst(module: &Module, func: &Function, inst: Value) -> String {
+    body::Body::new(&mut Printer::new(module, [func]), func).inst(inst)
+}
+
+/// Leaves out the functions that have no body and that nothing names.
+pub fn print_lines(module: &Module) -> Vec<Line> {
+    let mut printer = Printer::new(module, module.functions.values());
+    for global in module.globals.values() {
+        printer.global(global);
+    }
+    let operands = module.functions.values().flat_map(|func| func.operands().map(|value| &func[value].op));
+    let relocations = module.globals.values().flat_map(|global| &global.relocations);
+    let named: rustc_hash::FxHashSet<_> = operands
+        .filter_map(|op| if let Op::Function(id) = op { Some(Symbol::Function(*id)) } else { None })
+        .chain(relocations.map(|relocation| relocation.symbol))
+        .collect();
+    for (id, func) in &module.functions {
+        if func.is_defined() || named.contains(&Symbol::Function(id)) {
+            if printer.lines.last().is_some_and(|last| func.is_defined() || last.text == "}") {
+                printer.line(Span::NONE, String::new());
+            }
+            printer.function(func);
+        }
+    }
+    printer.lines
+}
+
+fn join(lines: Vec<Line>) -> String {
+    lines.into_iter().map(|line| line.text + "\n").collect()
+}
+
+struct Printer<'m> {
+    module: &'m Module,
+    lines: Vec<Line>,
+    /// Only a fact with several markers needs a number.
+    markers_of_fact: FxHashMap<FactId, u32>,
+    fact_numbers: FxHashMap<FactId, usize>,
+    loop_numbers: FxHashMap<LoopId, usize>,
+}
+
+impl<'m> Printer<'m> {
+    fn new<'f>(module: &'m Module, functions: impl IntoIterator<Item = &'f Function>) -> Self {
+        let mut markers_of_fact = FxHashMap::default();
+        for op in functions.into_iter().flat_map(|func| func.insts().map(|(_, inst)| &func[inst].op)) {
+            if let Op::Mark(fact) = op {
+                *markers_of_fact.entry(*fact).or_default() += 1;
+            }
+        }
+        let (fact_numbers, loop_numbers) = Default::default();
+        Self { module, lines: Vec::new(), markers_of_fact, fact_numbers, loop_numbers }
+    }
+
+    fn line(&mut self, span: Span, text: String) {
+        self.lines.push(Line { text, span });
+    }
+}
+
+fn comma_separated(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
