@@ -1,0 +1,4 @@
+#include "single.h"
+#include "asin.h"
+
+float acosf(float x) { return arc_cosine(x); }

@@ -1,0 +1,4 @@
+#include "double.h"
+#include "asin.h"
+
+double asin(double x) { return arc_sine(x); }

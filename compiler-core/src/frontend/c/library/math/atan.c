@@ -1,0 +1,4 @@
+#include "double.h"
+#include "atan.h"
+
+double atan(double x) { return arc_tangent(x); }

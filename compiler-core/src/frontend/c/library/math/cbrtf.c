@@ -1,0 +1,4 @@
+#include "single.h"
+#include "cbrt.h"
+
+float cbrtf(float x) { return cube_root(x); }

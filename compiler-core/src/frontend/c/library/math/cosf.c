@@ -1,0 +1,4 @@
+#include "single.h"
+#include "sin.h"
+
+float cosf(float x) { return cosine(x); }

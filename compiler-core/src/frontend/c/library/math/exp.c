@@ -1,0 +1,4 @@
+#include "double.h"
+#include "exp.h"
+
+double exp(double x) { return exponential(x); }

@@ -1,0 +1,4 @@
+#include "single.h"
+#include "exp2.h"
+
+float exp2f(float x) { return binary_exponential(x); }

@@ -1,0 +1,4 @@
+#include "single.h"
+#include "exp.h"
+
+float expf(float x) { return exponential(x); }

@@ -1,0 +1,1 @@
+double fdim(double x, double y) { return x <= y ? 0 : x - y; }

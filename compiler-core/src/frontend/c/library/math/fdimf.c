@@ -1,0 +1,1 @@
+float fdimf(float x, float y) { return x <= y ? 0 : x - y; }

@@ -1,0 +1,1 @@
+double fmax(double x, double y) { return y != y ? x : x > y ? x : y; }

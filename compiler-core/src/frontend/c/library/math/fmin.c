@@ -1,0 +1,1 @@
+double fmin(double x, double y) { return y != y ? x : x < y ? x : y; }

@@ -1,0 +1,1 @@
+float fminf(float x, float y) { return y != y ? x : x < y ? x : y; }

@@ -1,0 +1,4 @@
+#include "double.h"
+#include "fmod.h"
+
+double fmod(double x, double y) { return truncated_remainder(x, y); }

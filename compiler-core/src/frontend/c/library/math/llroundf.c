@@ -1,0 +1,4 @@
+#include "single.h"
+#include "round.h"
+
+long long llroundf(float x) { return (long long)round_away(x); }

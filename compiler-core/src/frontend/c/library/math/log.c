@@ -1,0 +1,4 @@
+#include "double.h"
+#include "log.h"
+
+double log(double x) { return natural_log(x); }

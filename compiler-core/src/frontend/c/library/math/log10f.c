@@ -1,0 +1,4 @@
+#include "single.h"
+#include "log.h"
+
+float log10f(float x) { return decimal_log(x); }

@@ -1,0 +1,1 @@
+long lrint(double x) { return (long)__builtin_rint(x); }

@@ -1,0 +1,1 @@
+long lrintf(float x) { return (long)__builtin_rintf(x); }

@@ -1,0 +1,4 @@
+#include "double.h"
+#include "pow.h"
+
+double pow(double x, double y) { return power(x, y); }

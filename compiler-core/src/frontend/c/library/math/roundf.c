@@ -1,0 +1,4 @@
+#include "single.h"
+#include "round.h"
+
+float roundf(float x) { return round_away(x); }

@@ -1,0 +1,4 @@
+#include "double.h"
+#include "sin.h"
+
+double sin(double x) { return sine(x); }

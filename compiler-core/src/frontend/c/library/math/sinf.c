@@ -1,0 +1,4 @@
+#include "single.h"
+#include "sin.h"
+
+float sinf(float x) { return sine(x); }

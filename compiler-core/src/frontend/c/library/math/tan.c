@@ -1,0 +1,4 @@
+#include "double.h"
+#include "tan.h"
+
+double tan(double x) { return tangent(x); }

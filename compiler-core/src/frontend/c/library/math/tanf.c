@@ -1,0 +1,4 @@
+#include "single.h"
+#include "tan.h"
+
+float tanf(float x) { return tangent(x); }
