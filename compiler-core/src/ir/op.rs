@@ -72,7 +72,7 @@ pub enum Op {
     /// `call`: one of its results.
     Result(u32),
     /// `list`: fills in the target's `va_list`, so that it stands at this function's first unnamed argument. On wasm
-    /// the list is a pointer to the arguments, each aligned to its size, with a struct's address in place of the
+    /// the list is a pointer to the arguments, each in an 8-byte cell, with a struct's address in place of the
     /// struct. A function that holds this is never inlined or vectorized.
     VaStart,
 
