@@ -18,9 +18,9 @@ pub fn file(name: &str) -> Option<&'static str> {
         "quadrant.h" "real.h" "round.h" "scale.h" "sin.h" "single.h" "tan.h" "tanh.h"
 
         "acos.c" "acosf.c" "asin.c" "asinf.c" "atan.c" "atan2.c" "atan2f.c" "atanf.c" "cbrt.c" "cbrtf.c"
-        "copysign.c" "copysignf.c" "cos.c" "cosf.c" "exp.c" "exp2.c" "exp2f.c" "expf.c" "fdim.c" "fdimf.c" "fmax.c"
-        "fmaxf.c" "fmin.c" "fminf.c" "fmod.c" "fmodf.c" "llrint.c" "llrintf.c" "llround.c" "llroundf.c" "log.c"
-        "log10.c" "log10f.c" "log2.c" "log2f.c" "logf.c" "lrint.c" "lrintf.c" "lround.c" "lroundf.c" "pow.c"
-        "powf.c" "round.c" "roundf.c" "sin.c" "sinf.c" "tan.c" "tanf.c" "tanh.c" "tanhf.c"
+        "copysign.c" "copysignf.c" "cos.c" "cosf.c" "exp.c" "exp2.c" "exp2f.c" "expf.c" "fmax.c" "fmaxf.c" "fmin.c"
+        "fminf.c" "fmod.c" "fmodf.c" "llrint.c" "llrintf.c" "llround.c" "llroundf.c" "log.c" "log10.c" "log10f.c"
+        "log2.c" "log2f.c" "logf.c" "lrint.c" "lrintf.c" "lround.c" "lroundf.c" "pow.c" "powf.c" "round.c"
+        "roundf.c" "sin.c" "sinf.c" "tan.c" "tanf.c" "tanh.c" "tanhf.c"
     }
 }

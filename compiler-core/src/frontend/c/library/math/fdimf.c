@@ -1,1 +1,0 @@
-float fdimf(float x, float y) { return x <= y ? 0 : x - y; }
