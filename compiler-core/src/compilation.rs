@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::Module;
+use crate::ir::{FuncId, Module};
 use crate::options::Backend;
 use crate::report::{self, Report};
 use crate::source::{FileId, Sources};
@@ -15,6 +15,8 @@ pub struct Compilation {
     pub(crate) sources: Arc<Sources>,
     pub(crate) program: Option<Program>,
     pub(crate) stages: Vec<Stage>,
+    /// For each region of the report, its lane function at the stage `analysis`.
+    pub(crate) lane_functions: Vec<Option<FuncId>>,
 }
 
 impl Compilation {

@@ -2,16 +2,25 @@
 //!
 //! It touches no file, clock, thread or process, so it runs unchanged in the browser.
 
+mod alias;
+mod analysis;
 mod backend;
 mod cfg;
 mod compilation;
 mod diagnostic;
+mod explain;
 mod ir;
 mod options;
 mod pipeline;
+mod plan;
+mod regions;
 pub mod report;
+mod simplify;
 mod source;
 mod target;
+mod transform;
+mod vectorize;
+mod widen;
 
 pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program, Stage};

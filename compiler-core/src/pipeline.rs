@@ -4,35 +4,104 @@ use std::sync::Arc;
 
 use crate::compilation::{self, Compilation, Program, Stage};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{self, Module};
-use crate::options::{Language, Options};
-use crate::report::Report;
+use crate::ir::{self, FuncId, Module};
+use crate::options::{Backend, Language, MAX_WIDTH, Options};
+use crate::report::{self, Report};
 use crate::source::{FileId, Sources, Span};
+use crate::{Target, explain, regions, simplify, vectorize, widen};
 
 /// Compiles `source`. Whatever is wrong with it ends up in the report's diagnostics.
 pub fn compile(source: &str, options: &Options) -> Compilation {
     let mut sources = Sources::default();
     sources.add(&options.file_name, source);
-    let mut diagnostics = Vec::new();
-    let module: Option<Module> = match options.language {
-        Language::C => None,
-        Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
-            .map_err(|error| diagnostics.push(error))
-            .ok(),
-    };
-    if module.is_none() && diagnostics.is_empty() {
-        diagnostics.push(Diagnostic::error(Span::NONE, "this language has no front end"));
-    }
+    let mut diagnostics = Vec::from_iter(check_options(options).err());
+    let module = if diagnostics.is_empty() { lower(&mut sources, options, &mut diagnostics) } else { None };
 
-    let sources = Arc::new(sources);
-    let program = module.map(|module| Program { module, backend: options.backend, sources: sources.clone() });
-    let stages = program.iter().filter(|_| options.keep_stages);
-    let stages = stages.map(|program| Stage { name: "front end", program: program.clone() }).collect();
+    let mut run = Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new() };
+    let program = module.and_then(|module| run.passes(module).map_err(|error| diagnostics.push(error)).ok());
+    let Run { sources, stages, regions, .. } = run;
+    let (regions, lane_functions) = regions.into_iter().unzip();
     let report = Report {
         target: options.target,
         backend: options.backend,
         diagnostics: diagnostics.iter().map(|diagnostic| compilation::locate(diagnostic, &sources)).collect(),
-        regions: Vec::new(),
+        regions,
     };
-    Compilation { report, diagnostics, sources, program, stages }
+    Compilation { report, diagnostics, sources, program, stages, lane_functions }
+}
+
+fn check_options(options: &Options) -> Result<(), Diagnostic> {
+    match options.width {
+        Some(width) if !width.is_power_of_two() || width > MAX_WIDTH => Err(Diagnostic::error(
+            Span::NONE,
+            format!("the width must be a power of two up to {MAX_WIDTH}, not {width}"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
+    match options.language {
+        Language::C => None,
+        Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
+            .and_then(regions::reject_lane_functions)
+            .map_err(|error| diagnostics.push(error))
+            .ok(),
+    }
+}
+
+struct Run<'a> {
+    options: &'a Options,
+    sources: Arc<Sources>,
+    stages: Vec<Stage>,
+    regions: Vec<(report::Region, Option<FuncId>)>,
+}
+
+impl Run<'_> {
+    fn passes(&mut self, mut module: Module) -> Result<Program, Diagnostic> {
+        let options = self.options;
+        self.after("front end", &module)?;
+
+        simplify::simplify(&mut module);
+        self.after("simplify", &module)?;
+
+        let source = regions::Source::new(&mut module, options);
+        let regions = if options.vectorize { regions::outline_regions(&mut module, &source) } else { Vec::new() };
+        self.after("regions", &module)?;
+
+        let units = vectorize::analyze(&mut module, &source);
+        self.regions = explain::explain(&module, &self.sources, &regions, &units);
+        self.after("analysis", &module)?;
+
+        let shapes = vectorize::linearize(&mut module, units);
+        self.after("linearize", &module)?;
+
+        widen::widen(&mut module, &shapes, source.machine());
+        self.after("widen", &module)?;
+
+        let has_optimizer = options.backend == Backend::Llvm && options.target != Target::WasmSimd128;
+        simplify::finish(&mut module, !has_optimizer);
+        self.after("finish", &module)?;
+
+        verify("finish", &module)?;
+        Ok(self.program(module))
+    }
+
+    fn after(&mut self, pass: &'static str, module: &Module) -> Result<(), Diagnostic> {
+        if self.options.keep_stages {
+            self.stages.push(Stage { name: pass, program: self.program(module.clone()) });
+        }
+        if self.options.keep_stages || cfg!(debug_assertions) { verify(pass, module) } else { Ok(()) }
+    }
+
+    fn program(&self, module: Module) -> Program {
+        Program { module, backend: self.options.backend, sources: self.sources.clone() }
+    }
+}
+
+fn verify(pass: &str, module: &Module) -> Result<(), Diagnostic> {
+    ir::verify(module).map_err(|fault| {
+        Diagnostic::error(Span::NONE, format!("internal error: the pass `{pass}` left broken IR: {fault}"))
+            .with_help("this is a bug in Lanewise, not in your program")
+    })
 }

@@ -63,6 +63,35 @@ impl Cfg {
     }
 }
 
+/// All of the above, for passes that need them together.
+pub struct Flow {
+    pub cfg: Cfg,
+    pub dominators: Dominators,
+    pub loops: Loops,
+    pub order: BlockIndex,
+}
+
+impl Flow {
+    pub fn new(func: &Function) -> Self {
+        let cfg = Cfg::new(func);
+        let dominators = Dominators::new(&cfg);
+        let loops = Loops::new(&cfg, &dominators);
+        let order = BlockIndex::new(&cfg, &dominators, &loops);
+        Self { cfg, dominators, loops, order }
+    }
+}
+
+/// The values of a loop that may differ from one iteration to the next. `blocks` are its own, in reverse postorder.
+pub fn changing_values(func: &Function, blocks: &[Block]) -> EntitySet<Value> {
+    let mut changing = EntitySet::new();
+    for &inst in blocks.iter().flat_map(|&block| &func[block].insts) {
+        if !func[inst].op.is_pure() || func[inst].args.iter().any(|&arg| changing.contains(arg)) {
+            changing.insert(inst);
+        }
+    }
+    changing
+}
+
 /// The block of each instruction; `None` for a leaf.
 pub fn defining_blocks(func: &Function) -> SecondaryMap<Value, Option<Block>> {
     let mut blocks = SecondaryMap::with_capacity(func.values.len());

@@ -16,7 +16,7 @@ pub struct Fact {
     pub span: Span,
 }
 
-/// A marker that points into a stack slot does not keep the slot from being split or promoted. It loses its operand.
+/// A marker that points into a stack slot does not keep the slot from being split or promoted.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FactKind {
     /// A variable is declared or assigned. Operand: its new value.
@@ -26,7 +26,7 @@ pub enum FactKind {
         unit: u64,
     },
     /// An array or struct has been declared or assigned whole. Operand: its address. Splitting the slot marks each
-    /// piece, and promoting a piece marks its value.
+    /// piece. Promoting a piece leaves `Undef` for the address, and adds the piece's value as a second operand.
     Object { name: String },
     /// The condition of a statement or operator. Operand: a truth value that it branches on, with one marker for
     /// each part of an `&&` or `||`, and each test of a `switch`.
@@ -39,7 +39,7 @@ pub enum FactKind {
     Linear { name: String },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ReductionOp {
     Sum,
     Product,

@@ -7,7 +7,9 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Type, sign_extend, truncate};
+use super::{
+    FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Symbol, Type, sign_extend, truncate,
+};
 use crate::source::Span;
 
 /// An instruction or a leaf, and its result.
@@ -184,6 +186,20 @@ impl Function {
         !self.layout.is_empty()
     }
 
+    /// Whether the body means the same as a call with this signature. C allows a call through the wrong type.
+    pub fn can_replace_call(&self, signature: &Signature) -> bool {
+        self.is_defined() && self.signature.variadic_from.is_none() && self.signature.has_types_of(signature)
+    }
+
+    pub fn has_vectors(&self) -> bool {
+        self.values.values().any(|inst| inst.ty.is_vector())
+    }
+
+    /// The number of instructions that generate code.
+    pub fn size(&self) -> usize {
+        self.insts().filter(|&(_, inst)| !self[inst].op.is_marker()).count()
+    }
+
     pub fn entry(&self) -> Block {
         self.layout[0]
     }
@@ -216,6 +232,26 @@ impl Function {
             .or_insert_with_key(|(op, ty)| values.push(Inst::new(op.clone(), [], *ty, Span::NONE)))
     }
 
+    /// Follows the module's functions and globals to their new numbers. A removed one must have no use left.
+    pub fn renumber_symbols(&mut self, renumber: impl Fn(Symbol) -> Option<Symbol>) {
+        for ((op, ty), value) in std::mem::take(&mut self.leaves) {
+            let symbol = match op {
+                Op::Function(id) => renumber(Symbol::Function(id)),
+                Op::Global(id) => renumber(Symbol::Global(id)),
+                op => {
+                    self.leaves.insert((op, ty), value);
+                    continue;
+                }
+            };
+            self.values[value].op = match symbol {
+                Some(Symbol::Function(id)) => Op::Function(id),
+                Some(Symbol::Global(id)) => Op::Global(id),
+                None => Op::Undef,
+            };
+            self.leaves.extend(symbol.map(|_| ((self.values[value].op.clone(), ty), value)));
+        }
+    }
+
     pub fn constant(&mut self, ty: Type, bits: u64) -> Value {
         self.leaf(Op::Const(truncate(bits, ty.scalar.constant_bits())), ty)
     }
@@ -237,6 +273,11 @@ impl Function {
         let ty = scalar.lanes(lanes.len() as u32);
         let op = if lanes.iter().all(|&bits| bits == lanes[0]) { Op::Const(lanes[0]) } else { Op::ConstVector(lanes) };
         self.leaf(op, ty)
+    }
+
+    /// The vector `0, step, 2 * step, …`.
+    pub fn steps(&mut self, ty: Type, step: i64) -> Value {
+        self.constant_vector(ty.scalar, (0..i64::from(ty.lanes)).map(|lane| lane.wrapping_mul(step) as u64))
     }
 
     pub fn undef(&mut self, ty: Type) -> Value {
@@ -282,10 +323,7 @@ impl Function {
 
     /// Every use of a value: by instructions, terminators and predicates.
     pub fn operands(&self) -> impl Iterator<Item = Value> + '_ {
-        self.layout.iter().map(|&block| &self[block]).flat_map(|block| {
-            let args = block.insts.iter().flat_map(|&inst| &self[inst].args);
-            args.chain(block.terminator.operands()).chain(&block.predicate).copied()
-        })
+        self.layout.iter().flat_map(|&block| self.operands_in(block))
     }
 
     /// The slots that the code names, in rising order.
@@ -363,7 +401,14 @@ impl Function {
         rest
     }
 
-    /// Rewrites every operand in `block`: of instructions, the terminator and the predicate.
+    /// Every operand in `block`: of instructions, the terminator and the predicate.
+    pub fn operands_in(&self, block: Block) -> impl Iterator<Item = Value> + '_ {
+        let data = &self[block];
+        let of_insts = data.insts.iter().flat_map(|&inst| &self[inst].args);
+        of_insts.chain(data.terminator.operands()).chain(&data.predicate).copied()
+    }
+
+    /// Rewrites each of [`Function::operands_in`].
     pub fn map_operands_in(&mut self, block: Block, mut map: impl FnMut(Value) -> Value) {
         let data = &mut self.blocks[block];
         for &inst in &data.insts {

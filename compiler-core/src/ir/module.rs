@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::{Fact, FactId, Function, LoopId, Scalar, SourceLoop};
+use super::{Fact, FactId, Function, LoopId, Op, Scalar, SourceLoop, Value};
 use crate::source::Span;
 use crate::target::Target;
 
@@ -36,6 +36,29 @@ impl Module {
             loops: PrimaryMap::new(),
             declarations: String::new(),
         }
+    }
+
+    /// Changes one function while looking at the rest. Meanwhile the module shows that function as undefined.
+    pub fn rewrite<T>(&mut self, id: FuncId, change: impl FnOnce(&mut Function, &Self) -> T) -> T {
+        let func = &mut self.functions[id];
+        let mut func = std::mem::replace(func, Function::new(func.name.clone(), func.signature.clone(), func.linkage));
+        let result = change(&mut func, self);
+        self.functions[id] = func;
+        result
+    }
+
+    /// The function that a call in `caller` names, if its body can stand in for the call.
+    pub fn direct_callee(&self, caller: &Function, call: Value) -> Option<FuncId> {
+        let Op::Call(signature) = &caller[call].op else { return None };
+        caller.callee(call).filter(|&id| self.functions[id].can_replace_call(signature))
+    }
+
+    /// Adds a function that the compiler made. Its name gets a number if it is taken.
+    pub fn add_derived(&mut self, mut func: Function) -> FuncId {
+        if self.find_function(&func.name).is_some() {
+            func.name = format!("{}.{}", func.name, self.functions.len());
+        }
+        self.functions.push(func)
     }
 
     pub fn find_function(&self, name: &str) -> Option<FuncId> {

@@ -21,6 +21,12 @@ impl Signature {
         }
     }
 
+    /// Whether the same values go in and out, whatever else is promised of them.
+    pub fn has_types_of(&self, other: &Self) -> bool {
+        let same = |a: &[Param], b: &[Param]| a.iter().map(|param| param.ty).eq(b.iter().map(|param| param.ty));
+        same(&self.params, &other.params) && same(&self.returns, &other.returns)
+    }
+
     /// The type of a call with this signature.
     pub fn call_type(&self) -> Type {
         if let [only] = &self.returns[..] { only.ty } else { Type::VOID }

@@ -1,0 +1,97 @@
+//! Turns what the passes found into the report's words and numbers. Nothing here changes the program.
+
+mod causes;
+mod facts;
+mod graph;
+mod statistics;
+mod steps;
+
+use indexmap::IndexSet;
+
+use self::causes::CauseList;
+use crate::ir::{FuncId, Module};
+use crate::regions::{Decision, Origin, Region};
+use crate::report::{self, RegionKind};
+use crate::source::{Sources, Span};
+use crate::vectorize::Units;
+
+/// Needs the lane functions as they were analysed, markers included.
+pub fn explain(
+    module: &Module,
+    sources: &Sources,
+    regions: &[Region],
+    units: &Units,
+) -> Vec<(report::Region, Option<FuncId>)> {
+    let mut reports: Vec<_> = (regions.iter().filter(|region| region.span(module).is_in_main_file()))
+        .map(|region| (explain_region(module, sources, region, units), region.outcome.as_ref().ok().copied()))
+        .collect();
+    // Inlining may copy a loop. The report shows it once, vectorized if any copy is.
+    reports.sort_by_key(|(report, _)| (report.location, !report.vectorized));
+    reports.dedup_by_key(|(report, _)| report.location);
+    reports
+}
+
+fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &Units) -> report::Region {
+    let span = region.span(module);
+    let (kind, function, marked) = match &region.origin {
+        Origin::Loop(id) => (RegionKind::Loop, &module.loops[*id].function, module.loops[*id].simd.is_some()),
+        Origin::Function(name, _) => (RegionKind::Function, name, true),
+    };
+    let mut report = report::Region {
+        kind,
+        function: function.clone(),
+        location: sources.locate(span),
+        marked,
+        vectorized: region.outcome.is_ok(),
+        width: 1,
+        reason: None,
+        help: None,
+        variables: Vec::new(),
+        branches: Vec::new(),
+        accesses: Vec::new(),
+        causes: Vec::new(),
+        decisions: Vec::new(),
+        statistics: report::Statistics::default(),
+        graph: None,
+    };
+    let root = match &region.outcome {
+        Ok(root) => *root,
+        Err(refusal) => {
+            let is_elsewhere = refusal.span.is_in_main_file() && sources.line(refusal.span) != report.location.line;
+            let place = if is_elsewhere { format!(" (line {})", sources.line(refusal.span)) } else { String::new() };
+            (report.reason, report.help) = (Some(format!("{}{place}", refusal.reason)), refusal.help.clone());
+            return report;
+        }
+    };
+
+    let mut involved = IndexSet::from([root]);
+    let mut next = 0;
+    while let Some(&id) = involved.get_index(next) {
+        next += 1;
+        involved.extend(&units[&id].callees);
+    }
+    let mut causes = CauseList::new(module, sources, units);
+    facts::report_facts(module, sources, involved.iter().map(|id| (*id, &units[id])), span, &mut causes, &mut report);
+    report.causes = causes.finish();
+    report.width = module.functions[root].lanes.as_ref().map_or(1, |spec| spec.width);
+    report.decisions =
+        decisions(sources, span, region.decisions.iter().chain(involved.iter().flat_map(|id| &units[id].decisions)));
+    involved.iter().for_each(|id| statistics::count(&module.functions[*id], &units[id], &mut report.statistics));
+    report.graph = Some(graph::graph(&module.functions[root], &units[&root], sources));
+    report
+}
+
+fn decisions<'a>(sources: &Sources, region: Span, made: impl Iterator<Item = &'a Decision>) -> Vec<report::Decision> {
+    // What is decided inside the built-in library is not the user's concern.
+    let visible = made.filter(|decision| decision.span.is_none() || decision.span.file == region.file);
+    let mut decisions: Vec<_> = visible
+        .map(|Decision { kind, span, text }| report::Decision {
+            kind: *kind,
+            location: sources.locate(if span.is_none() { region } else { *span }),
+            text: text.clone(),
+        })
+        .collect();
+    decisions.sort_by(|a, b| (a.kind, a.location, &a.text).cmp(&(b.kind, b.location, &b.text)));
+    decisions.dedup();
+    decisions
+}

@@ -1,0 +1,130 @@
+//! Chooses the blocks to skip when no lane is in them, and those to run unmasked when all are (Moll's thesis, §9.2
+//! and §9.3).
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::Machine;
+use crate::alias::Address;
+use crate::analysis::{self, AccessPattern, Analysis, Schedule};
+use crate::ir::{Block, Function, Module, Op, Sharing, Terminator, Value};
+use crate::regions::Decision;
+use crate::report::DecisionKind;
+
+/// Testing a mask costs about two operations, and now and then a wrong prediction.
+const WORTH_SKIPPING: u32 = 24;
+
+pub struct BlockPlan {
+    pub schedule: Schedule,
+    /// The blocks that get a second, unmasked copy.
+    pub versioned: EntitySet<Block>,
+}
+
+/// `func` has lost its markers since it was analysed.
+pub fn plan_blocks(
+    func: &Function,
+    analysis: &Analysis,
+    module: &Module,
+    machine: Machine,
+    decisions: &mut Vec<Decision>,
+) -> BlockPlan {
+    let Analysis { flow, shapes, .. } = analysis;
+    let width = func.lanes.as_ref().expect("only lane functions are planned").width;
+    let mut cost = SecondaryMap::<Block, u32>::new();
+    for &block in flow.order.blocks.iter().rev() {
+        cost[block] += func[block].insts.iter().map(|&inst| machine.cost(func, shapes, inst, width)).sum::<u32>();
+        // What lies after a loop is not skipped with a block inside it.
+        if let Some(parent) = flow
+            .dominators
+            .parent(block)
+            .filter(|&parent| flow.loops.innermost(parent).is_none_or(|id| flow.loops.contains(id, block)))
+        {
+            cost[parent] += cost[block];
+        }
+    }
+
+    let registers = (4 * width).div_ceil(machine.register_bytes);
+    let reason_to_skip = |block: Block| {
+        let starts_mask = analysis.schedule.get(block).is_some_and(|visit| visit.same_lanes_as == block);
+        match expectation(func, analysis, block) {
+            _ if func[block].insts.iter().any(|&inst| needs_active_lane(func, analysis, module, inst)) => {
+                Some("since it does something once for all lanes that must not happen for none")
+            }
+            Some(false) => Some("as `__builtin_expect` says is usual"),
+            None if starts_mask && cost[block] >= WORTH_SKIPPING * registers => {
+                Some("since that saves more than the test costs")
+            }
+            _ => None,
+        }
+    };
+    let schedule = Schedule::new(
+        func,
+        flow,
+        |block| analysis::is_divergent(func, shapes, block),
+        |block| reason_to_skip(block).is_some(),
+    );
+
+    let mut versioned = EntitySet::new();
+    for (block, visit) in flow.order.blocks.iter().filter_map(|&block| Some((block, schedule.get(block)?))) {
+        let span = func[block].insts.iter().map(|&inst| func[inst].span).filter(|span| span.is_in_main_file()).min();
+        let mut decide = |text| decisions.extend(span.map(|span| Decision::new(DecisionKind::Skip, span, text)));
+        if let Some(reason) = visit.skip.and_then(|_| reason_to_skip(block)) {
+            decide(format!("this block is skipped when no lane is in it, {reason}"));
+        }
+        let masked_accesses =
+            func[block].insts.iter().filter(|&&inst| is_wide_access(func, analysis, inst, machine)).count();
+        let reason = match expectation(func, analysis, visit.same_lanes_as) {
+            _ if visit.same_lanes_as == func.entry() || masked_accesses == 0 => continue,
+            Some(true) => "as `__builtin_expect` says is usual",
+            None if !machine.has_masked_access && masked_accesses > 2 => "since masked loads and stores are slow here",
+            _ => continue,
+        };
+        decide(format!("this block drops its masks when all lanes are in it, {reason}"));
+        versioned.insert(block);
+    }
+    BlockPlan { schedule, versioned }
+}
+
+/// Whether the programmer expects a lane at the branch before `block` to enter it.
+fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<bool> {
+    let &[from] = analysis.flow.cfg.predecessors(block) else { return None };
+    let Terminator::Branch { targets, likely, .. } = func[from].terminator else { return None };
+    likely.map(|likely| likely == (targets[0] == block))
+}
+
+fn is_wide_access(func: &Function, analysis: &Analysis, inst: Value, machine: Machine) -> bool {
+    let data = match func[inst].op {
+        Op::Load { .. } => inst,
+        Op::Store { .. } => func[inst].args[1],
+        _ => return false,
+    };
+    let pattern = AccessPattern::of(analysis.shapes[func[inst].args[0]], func.ty(data).bytes(machine.target).into());
+    !matches!(pattern, AccessPattern::Uniform | AccessPattern::Scattered)
+}
+
+/// Whether the instruction's vector form takes no mask, and could trap, write or recurse when no lane is active.
+fn needs_active_lane(func: &Function, analysis: &Analysis, module: &Module, value: Value) -> bool {
+    let inst = &func[value];
+    let is_uniform = |at: usize| analysis.shapes[inst.args[at]].is_uniform();
+    match inst.op {
+        Op::Binary(op) => {
+            op.is_division()
+                && is_uniform(1)
+                && func.as_int(inst.args[1]).is_none_or(|divisor| matches!(divisor, 0 | -1))
+        }
+        Op::Load { .. } | Op::Store { .. } => {
+            let address = Address::of(func, inst.args[0]);
+            let size = match func[address.root].op {
+                Op::Slot(slot) if func[slot].sharing != Sharing::Shared => return !address.terms.is_empty(),
+                Op::Slot(slot) => func[slot].size,
+                Op::Global(id) => module.globals[id].size,
+                _ => 0,
+            };
+            let end = address.constant.checked_add(inst.ty.bytes(module.target).into());
+            let in_bounds =
+                address.terms.is_empty() && address.constant >= 0 && end.is_some_and(|end| end as u64 <= size);
+            is_uniform(0) && !(in_bounds && inst.op == Op::Load { volatile: false })
+        }
+        Op::Call(_) | Op::Copy | Op::Fill => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,90 @@
+//! Reductions: how the lanes' accumulators start, and how they are combined.
+
+use crate::ir::{BinaryOp, Builder, Cast, Comparison, Op, ReductionOp, Scalar, Type, Value};
+
+/// The reduction that repeating `op` computes.
+pub fn of(op: BinaryOp) -> Option<ReductionOp> {
+    use BinaryOp::*;
+    Some(match op {
+        Add | Sub | FAdd | FSub => ReductionOp::Sum,
+        Mul | FMul => ReductionOp::Product,
+        And => ReductionOp::And,
+        Or => ReductionOp::Or,
+        Xor => ReductionOp::Xor,
+        SMin | UMin | FMin => ReductionOp::Min { signed: op != UMin },
+        SMax | UMax | FMax => ReductionOp::Max { signed: op != UMax },
+        _ => return None,
+    })
+}
+
+/// As in a `reduction` clause.
+pub fn symbol(op: ReductionOp) -> &'static str {
+    words(op).0
+}
+
+pub fn noun(op: ReductionOp) -> &'static str {
+    words(op).1
+}
+
+fn words(op: ReductionOp) -> (&'static str, &'static str) {
+    match op {
+        ReductionOp::Sum => ("+", "sum"),
+        ReductionOp::Product => ("*", "product"),
+        ReductionOp::And => ("&", "bitwise and"),
+        ReductionOp::Or => ("|", "bitwise or"),
+        ReductionOp::Xor => ("^", "bitwise exclusive or"),
+        ReductionOp::LogicalAnd => ("&&", "logical and"),
+        ReductionOp::LogicalOr => ("||", "logical or"),
+        ReductionOp::Min { .. } => ("min", "minimum"),
+        ReductionOp::Max { .. } => ("max", "maximum"),
+    }
+}
+
+/// The accumulators before the first iteration.
+pub fn spread(build: &mut Builder, op: ReductionOp, start: Value, width: u32) -> Value {
+    let ty = build.ty(start).with_lanes(width);
+    let neutral = match (op, ty.scalar.is_float()) {
+        // Adding a positive zero would turn a sum of -0.0 into 0.0.
+        (ReductionOp::Sum, true) => build.float(ty, -0.0),
+        (ReductionOp::Product, true) => build.float(ty, 1.0),
+        (ReductionOp::Product, false) => build.int(ty, 1),
+        (ReductionOp::Sum | ReductionOp::Xor, _) => build.int(ty, 0),
+        _ => return build.splat(start, width),
+    };
+    let first = build.int(Type::I32, 0);
+    build.insert(neutral, start, first)
+}
+
+pub fn combine(build: &mut Builder, op: ReductionOp, lanes: Value, start: Value) -> Value {
+    use BinaryOp::*;
+    let float = build.ty(start).scalar.is_float();
+    let pick = |floats, integers| if float { floats } else { integers };
+    let op = match op {
+        ReductionOp::Sum => pick(FAdd, Add),
+        ReductionOp::Product => pick(FMul, Mul),
+        ReductionOp::And => And,
+        ReductionOp::Or => Or,
+        ReductionOp::Xor => Xor,
+        ReductionOp::Min { signed } => pick(FMin, if signed { SMin } else { UMin }),
+        ReductionOp::Max { signed } => pick(FMax, if signed { SMax } else { UMax }),
+        ReductionOp::LogicalAnd => return combine_truths(build, And, lanes, start),
+        ReductionOp::LogicalOr => return combine_truths(build, Or, lanes, start),
+    };
+    build.push(Op::Reduce(op), [lanes], build.ty(start))
+}
+
+/// The result is 0 or 1, unless no iteration assigned it.
+fn combine_truths(build: &mut Builder, op: BinaryOp, lanes: Value, start: Value) -> Value {
+    let ty = build.ty(lanes);
+    let differs = if ty.scalar.is_float() { Comparison::FNe } else { Comparison::Ne };
+    let (true_lanes, starts) = (build.compare_with(differs, lanes, 0), build.splat(start, ty.lanes));
+    let (truth, changed) = (build.reduce(op, true_lanes), build.compare(differs, lanes, starts));
+    let assigned = build.reduce(BinaryOp::Or, changed);
+    let number = build.cast(Cast::ZeroExtend, truth, Scalar::I32);
+    let result = if ty.scalar.is_float() {
+        build.cast(Cast::SignedToFloat, number, ty.scalar)
+    } else {
+        build.resize(number, ty.scalar, false)
+    };
+    build.select(assigned, result, start)
+}

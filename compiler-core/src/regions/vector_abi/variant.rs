@@ -1,0 +1,89 @@
+//! Which variants a declaration calls for, and their names.
+
+use crate::ir::{Function, Scalar, SimdDeclaration, SimdParam};
+use crate::options::{Backend, MAX_WIDTH};
+use crate::plan::Machine;
+use crate::target::Architecture;
+
+pub struct Variant {
+    pub name: String,
+    /// `b`, `c`, `d` and `e` are SSE, AVX, AVX2 and AVX-512; `n` is NEON.
+    pub isa: char,
+    pub register_bytes: u32,
+    pub width: u32,
+    /// The type of the mask's lanes, if there is a mask.
+    pub mask: Option<Scalar>,
+}
+
+impl Variant {
+    pub fn all(func: &Function, declaration: &SimdDeclaration, machine: Machine) -> Vec<Self> {
+        let isas: &[(char, u32)] = match (machine.target.architecture(), machine.backend) {
+            (Architecture::X86, Backend::Llvm) => &[('b', 16), ('c', 32), ('d', 32), ('e', 64)],
+            (Architecture::X86, Backend::Cranelift) => &[('b', 16)],
+            (Architecture::Aarch64, Backend::Llvm) => &[('n', 16), ('n', 8)],
+            _ => &[],
+        };
+        let characteristic = characteristic_type(func, declaration, machine);
+        let mut variants = Vec::<Self>::new();
+        for &(isa, bytes) in isas {
+            let natural = bytes_for(isa, bytes, characteristic) / characteristic.bytes(machine.target);
+            let width = declaration.simdlen.unwrap_or(natural);
+            for masked in
+                [false, true].into_iter().filter(|&masked| declaration.masked.is_none_or(|only| only == masked))
+            {
+                let params: String = declaration.params.iter().map(mangle).collect();
+                let name = format!("_ZGV{isa}{}{width}{params}_{}", if masked { 'M' } else { 'N' }, func.name);
+                if (2..=MAX_WIDTH).contains(&width)
+                    && width.is_power_of_two()
+                    && variants.iter().all(|known| known.name != name)
+                {
+                    variants.push(Self {
+                        name,
+                        isa,
+                        register_bytes: bytes.max(16),
+                        width,
+                        mask: masked.then_some(characteristic),
+                    });
+                }
+            }
+        }
+        variants
+    }
+
+    /// How many lanes of this type one argument holds.
+    pub fn lanes_per_register(&self, scalar: Scalar) -> u32 {
+        self.width.min(bytes_for(self.isa, self.register_bytes, scalar) * 8 / scalar.constant_bits())
+    }
+}
+
+pub fn natural_width(func: &Function, declaration: &SimdDeclaration, machine: Machine) -> u32 {
+    let simdlen = declaration.simdlen.filter(|width| width.is_power_of_two() && (2..=MAX_WIDTH).contains(width));
+    simdlen.unwrap_or(machine.register_bytes / characteristic_type(func, declaration, machine).bytes(machine.target))
+}
+
+/// AVX has 256-bit registers for floats only.
+fn bytes_for(isa: char, register_bytes: u32, scalar: Scalar) -> u32 {
+    if isa == 'c' && !scalar.is_float() { 16 } else { register_bytes }
+}
+
+/// The type that sets the number of lanes: on x86 the result or else the first vector, on AArch64 the narrowest.
+fn characteristic_type(func: &Function, declaration: &SimdDeclaration, machine: Machine) -> Scalar {
+    let vectors =
+        func.signature.params.iter().zip(&declaration.params).filter(|(_, declared)| **declared == SimdParam::Varying);
+    let mut types = func.signature.returns.iter().chain(vectors.map(|(param, _)| param)).map(|param| param.ty.scalar);
+    let chosen = match machine.target.architecture() {
+        Architecture::Aarch64 => types.min_by_key(|scalar| scalar.constant_bits()),
+        Architecture::X86 | Architecture::Wasm => types.next(),
+    };
+    chosen.unwrap_or(Scalar::I32)
+}
+
+fn mangle(param: &SimdParam) -> String {
+    match *param {
+        SimdParam::Varying => "v".to_owned(),
+        SimdParam::Uniform => "u".to_owned(),
+        SimdParam::Linear(1) => "l".to_owned(),
+        SimdParam::Linear(step) => format!("l{}{}", if step < 0 { "n" } else { "" }, step.unsigned_abs()),
+        SimdParam::LinearBy { param, .. } => format!("ls{param}"),
+    }
+}

@@ -1,0 +1,114 @@
+//! Target-independent clean-up: what the analysis needs in order to see clearly, and the back ends to do well.
+//!
+//! No pass here runs an instruction in more lanes than before, or moves a lane operation, so each is as sound in a
+//! lane function as in ordinary code. None of them knows block predicates.
+
+mod branches;
+mod call_graph;
+mod copy;
+mod dead;
+mod fold;
+mod inline;
+mod loop_form;
+mod number;
+mod promote;
+mod reducible;
+mod split;
+mod unroll;
+mod unused;
+
+use cranelift_entity::PrimaryMap;
+
+pub use branches::remove_unreachable;
+pub use call_graph::CallGraph;
+pub use copy::Copier;
+pub use dead::{remove_dead_code, remove_markers, without_markers};
+pub use inline::{copy_struct_params, inline_into_region};
+pub use loop_form::{close_loops, normalize_loops};
+pub use reducible::make_reducible;
+pub use split::split_slots;
+
+use crate::ir::{Fact, FactId, Function, LoopId, Module, Op, SourceLoop};
+use crate::target::Target;
+
+/// What a pass over one function needs to know of the module.
+#[derive(Clone, Copy)]
+pub struct Context<'m> {
+    pub target: Target,
+    pub facts: &'m PrimaryMap<FactId, Fact>,
+    pub loops: &'m PrimaryMap<LoopId, SourceLoop>,
+}
+
+impl<'m> Context<'m> {
+    pub fn of(module: &'m Module) -> Self {
+        Self { target: module.target, facts: &module.facts, loops: &module.loops }
+    }
+
+    fn marks_simd_loop(self, op: &Op) -> bool {
+        matches!(op, Op::LoopMark(id) if self.loops[*id].simd.is_some())
+    }
+}
+
+/// Simplifies every function, callees first, so that what is inlined is small already.
+pub fn simplify(module: &mut Module) {
+    unused::remove_unused(module);
+    let calls = CallGraph::new(module);
+    for &id in calls.callees_first() {
+        module.rewrite(id, |func, module| {
+            inline::inline_small_calls(func, module, &calls);
+            simplify_function(func, Context::of(module));
+        });
+    }
+    unused::remove_unused(module);
+}
+
+/// Readies the module for a back end: no markers, and each region's vector code back where its loop was.
+pub fn finish(module: &mut Module, unroll: bool) {
+    unused::remove_unused(module);
+    let calls = CallGraph::new(module);
+    for &id in calls.callees_first() {
+        module.rewrite(id, |func, module| {
+            remove_markers(func);
+            inline::inline_marked_always(func, module, &calls);
+            tidy(func, module.target);
+            if unroll && unroll::unroll_short_loops(func) {
+                simplify_function(func, Context::of(module));
+            }
+        });
+    }
+    unused::remove_unused(module);
+}
+
+/// Moves all that it can from memory to registers, and tidies up.
+pub fn simplify_function(func: &mut Function, context: Context) {
+    // Each round can uncover one more level of pointers to private variables.
+    const ROUNDS: usize = 8;
+    branches::simplify_branches(func);
+    for round in 0..ROUNDS {
+        let mut changed = promote::promote_slots(func, context);
+        if changed || round == 0 {
+            tidy(func, context.target);
+        }
+        if unroll::unroll_loops_over_slots(func, context) {
+            tidy(func, context.target);
+            changed = true;
+        }
+        changed |= split::split_scalars(func, context);
+        if !changed {
+            break;
+        }
+    }
+}
+
+/// Folds, numbers values, and removes dead code and needless branches.
+pub fn tidy(func: &mut Function, target: Target) {
+    const ROUNDS: usize = 8;
+    for _ in 0..ROUNDS {
+        branches::simplify_branches(func);
+        let again = number::number_values(func, target);
+        remove_dead_code(func);
+        if !(branches::simplify_branches(func) || again) {
+            break;
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Rewrites a lane function until all of its control flow is uniform. It is still scalar code, run in lock step.
+
+mod layout;
+mod linearize;
+mod masks;
+mod versions;
+
+pub use layout::lay_out_private_memory;
+pub use linearize::linearize;
+pub use versions::add_unmasked_versions;

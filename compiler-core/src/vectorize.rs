@@ -1,0 +1,64 @@
+//! Takes all lane functions through each stage of the region vectorizer.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Analysis, Shapes};
+use crate::ir::{FuncId, Function, Module, Scalar};
+use crate::plan::{self, BlockPlan};
+use crate::regions::{Decision, Source, Specializer};
+use crate::simplify::{self, Context};
+use crate::transform;
+
+/// What is known and decided of one lane function.
+pub struct Unit {
+    pub analysis: Analysis,
+    pub plan: BlockPlan,
+    pub decisions: Vec<Decision>,
+    /// The lane functions that it calls.
+    pub callees: Vec<FuncId>,
+}
+
+pub type Units = IndexMap<FuncId, Unit>;
+
+/// Analyses and plans each lane function, and those that their calls give rise to.
+pub fn analyze(module: &mut Module, source: &Source) -> Units {
+    let mut specializer = Specializer::new(source);
+    let outlined = module.functions.iter().filter(|(_, func)| func.lanes.is_some());
+    specializer.new.extend(outlined.map(|(id, _)| (id, Vec::new())));
+    let mut units = Units::new();
+    while let Some((id, mut decisions)) = specializer.new.pop() {
+        let analysis = module
+            .rewrite(id, |func, module| transform::lay_out_private_memory(func, Context::of(module), &mut decisions));
+        let callees = specializer.specialize_calls(module, id, &analysis.shapes, &mut decisions);
+        record_claims(&mut module.functions[id], &analysis.shapes);
+        let plan = plan::plan_blocks(
+            &simplify::without_markers(&module.functions[id]),
+            &analysis,
+            module,
+            source.machine(),
+            &mut decisions,
+        );
+        units.insert(id, Unit { analysis, plan, decisions, callees });
+    }
+    units
+}
+
+/// Returns the shapes, which now cover the masks and blends too.
+pub fn linearize(module: &mut Module, units: Units) -> FxHashMap<FuncId, Shapes> {
+    let linearize = |(id, Unit { analysis, plan, .. }): (FuncId, Unit)| {
+        let (func, mut shapes) = (&mut module.functions[id], analysis.shapes);
+        func.claims.clear();
+        simplify::remove_markers(func);
+        transform::linearize(func, &mut shapes, &analysis.flow, &plan.schedule);
+        transform::add_unmasked_versions(func, &mut shapes, &plan.versioned);
+        (id, shapes)
+    };
+    units.into_iter().map(linearize).collect()
+}
+
+/// Lets the interpreter hold each shape against the lanes' real values.
+fn record_claims(func: &mut Function, shapes: &Shapes) {
+    let results = func.insts().map(|(_, inst)| inst).filter(|&inst| func.ty(inst).scalar != Scalar::Void);
+    func.claims = results.filter_map(|inst| Some((inst, shapes[inst].stride?))).collect();
+}
