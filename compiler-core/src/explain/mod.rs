@@ -46,6 +46,8 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         width: 1,
         reason: None,
         help: None,
+        dependence: None,
+        fix: None,
         variables: Vec::new(),
         branches: Vec::new(),
         accesses: Vec::new(),

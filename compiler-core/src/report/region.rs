@@ -19,6 +19,10 @@ report_data! {
         pub reason: Option<String>,
         /// The edit that would let it be vectorized.
         pub help: Option<String>,
+        /// The dependence that the reason speaks of.
+        pub dependence: Option<Dependence>,
+        /// That edit, where it is a mechanical one.
+        pub fix: Option<Fix>,
         pub variables: Vec<Variable>,
         pub branches: Vec<Branch>,
         pub accesses: Vec<Access>,
@@ -33,6 +37,24 @@ report_data! {
     pub enum RegionKind {
         Loop,
         Function,
+    }
+
+    /// One iteration does something at `from` that a later one depends on at `to`.
+    pub struct Dependence {
+        pub from: Location,
+        pub to: Location,
+        /// How many iterations later, if that is known.
+        pub distance: Option<u32>,
+    }
+
+    /// Text to insert into the source.
+    pub struct Fix {
+        /// What it does, and what the user promises by it.
+        pub title: String,
+        /// An empty range.
+        #[serde(flatten)]
+        pub location: Location,
+        pub text: String,
     }
 
     /// A variable, at a place that declares or assigns it.
