@@ -2,11 +2,17 @@
 //!
 //! They translate and do not vectorize. Needs: no lane function, launch, predicate or marker remains.
 
+mod abi;
+mod expand;
 mod header;
+mod llvm;
+mod masks;
+mod rewrite;
 
 use std::fmt;
 
 use crate::compilation::Program;
+use crate::ir::Global;
 use crate::options::{Backend, named_enum};
 use crate::target::Target;
 
@@ -97,6 +103,7 @@ impl Program {
         }
         match emit {
             Emit::Header => Ok(header::write(&self.module, self.file_name()).into_bytes()),
+            Emit::Llvm => Ok(llvm::write(&self.module).into_bytes()),
             _ => Err(EmitError::Unsupported(format!("there is no `{emit}` output"))),
         }
     }
@@ -104,4 +111,14 @@ impl Program {
     fn file_name(&self) -> &str {
         &self.sources.file(crate::source::FileId::MAIN).name
     }
+}
+
+/// Arrays start on a cache line, so that fewer vector accesses straddle two.
+fn data_alignment(global: &Global) -> u32 {
+    let preferred = match global.size {
+        ..16 => 1,
+        16..256 => 16,
+        256.. => 64,
+    };
+    global.align.max(preferred)
 }

@@ -1,0 +1,88 @@
+//! LLVM IR, as text for clang.
+//!
+//! LLVM has poison where Lanewise has none, so shift counts are masked, conversions frozen, `Undef` is zero, and no
+//! offset is `inbounds`.
+
+mod calls;
+mod data;
+mod function;
+mod isa;
+mod masks;
+mod operations;
+mod syntax;
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+
+use self::isa::Isa;
+use super::abi::{self, variadic::VA_START};
+use super::expand::memory::{self, Emulator};
+use super::expand::{division, selects};
+use super::rewrite::rewrite;
+use crate::ir::{FuncId, Function, Module, Op};
+use crate::target::Target;
+
+/// What the functions of one module gather as they are written.
+struct Unit<'m> {
+    module: &'m Module,
+    isa: Isa,
+    /// The functions to write. One that takes or gives vectors is written once for each instruction set that calls
+    /// it, because the set decides which registers carry them.
+    functions: IndexSet<(FuncId, Isa)>,
+    intrinsics: BTreeSet<String>,
+}
+
+pub fn write(module: &Module) -> String {
+    let mut module = module.clone();
+    for func in module.functions.values_mut() {
+        prepare(func, module.target);
+    }
+    let isa = Isa::of_target(module.target);
+    let functions = module.functions.iter().filter(|(_, func)| func.name != VA_START);
+    let functions = functions.map(|(id, func)| (id, Isa::of_vector_variant(func).unwrap_or(isa).max(isa))).collect();
+    let mut unit = Unit { module: &module, isa, functions, intrinsics: BTreeSet::new() };
+
+    let mut sections = vec![format!("target triple = \"{}\"\n", isa.triple())];
+    sections.push(module.globals.values().map(|global| data::write(&module, global)).collect());
+    let mut imports = String::new();
+    let mut next = 0;
+    while let Some(&(id, isa)) = unit.functions.get_index(next) {
+        if module.functions[id].is_defined() {
+            sections.push(function::write(&mut unit, id, isa));
+        } else {
+            imports += &format!("declare {}\n", calls::heading(&unit, id, isa));
+        }
+        next += 1;
+    }
+    sections.push(unit.intrinsics.iter().fold(imports, |text, line| text + line + "\n"));
+    let isas: BTreeSet<_> = unit.functions.iter().map(|&(_, isa)| isa).collect();
+    sections.push(isas.into_iter().map(attribute_group).collect());
+    sections.push(METADATA.to_owned());
+    sections.retain(|section| !section.is_empty());
+    sections.join("\n")
+}
+
+const METADATA: &str = r#"!llvm.module.flags = !{!0}
+!0 = !{i32 7, !"PIC Level", i32 2}
+!1 = !{!"branch_weights", i32 2000, i32 1}
+!2 = !{!"branch_weights", i32 1, i32 2000}
+"#;
+
+/// With `null_pointer_is_valid`, an access through null faults, rather than taking the code around it away.
+fn attribute_group(isa: Isa) -> String {
+    format!("attributes #{} = {{ nounwind uwtable null_pointer_is_valid {} }}\n", isa as u8, isa.attributes())
+}
+
+/// Expands what LLVM would do a lane at a time, with a branch or a division for each.
+fn prepare(func: &mut Function, target: Target) {
+    abi::lower_structs(func, target);
+    let has_mask_registers = target == Target::X86Avx512;
+    let mut emulator = Emulator::new(target);
+    rewrite(func, |builder, inst| match inst.op {
+        Op::Gather | Op::Scatter if has_mask_registers => memory::with_scalar_base(builder, inst),
+        Op::Gather | Op::Scatter => emulator.expand(builder, inst),
+        Op::Select if !has_mask_registers => selects::as_logic(builder, inst),
+        _ => division::by_variable(builder, inst),
+    });
+}
