@@ -3,8 +3,11 @@
 //! They translate and do not vectorize. Needs: no lane function, launch, predicate or marker remains.
 
 mod abi;
+mod cranelift;
 mod expand;
 mod header;
+mod legalize;
+mod listing;
 mod llvm;
 mod masks;
 mod rewrite;
@@ -103,6 +106,10 @@ impl Program {
         }
         match emit {
             Emit::Header => Ok(header::write(&self.module, self.file_name()).into_bytes()),
+            Emit::Object => cranelift::object(&self.module),
+            Emit::Assembly => Ok(listing::join(&cranelift::assembly(&self.module, false)?).into_bytes()),
+            Emit::Clif => cranelift::clif(&self.module).map(String::into_bytes),
+            Emit::Ir => Ok(crate::ir::print(&self.module).into_bytes()),
             Emit::Llvm => Ok(llvm::write(&self.module).into_bytes()),
             _ => Err(EmitError::Unsupported(format!("there is no `{emit}` output"))),
         }
@@ -121,4 +128,14 @@ fn data_alignment(global: &Global) -> u32 {
         256.. => 64,
     };
     global.align.max(preferred)
+}
+
+const MAX_FRAME_BYTES: u64 = 1 << 30;
+
+fn check_frame(function: &str, code: &legalize::Code) -> Result<(), EmitError> {
+    let sizes = code.used_slots().into_iter().map(|slot| code.slots[slot].size + u64::from(code.slots[slot].align));
+    if sizes.fold(0, u64::saturating_add) > MAX_FRAME_BYTES {
+        return Err(EmitError::Unsupported(format!("the local variables of `{function}` pass the limit of 1 GiB")));
+    }
+    Ok(())
 }

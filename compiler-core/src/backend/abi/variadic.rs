@@ -6,18 +6,14 @@ use std::sync::Arc;
 
 use super::Usage;
 use crate::backend::rewrite::{prepend, rewrite, scratch, store_at};
-use crate::ir::{Builder, FuncId, Function, Linkage, Module, Op, Param, Passing, Scalar, Signature, Type, Value};
+use crate::ir::{Builder, Function, Linkage, Module, Op, Signature, Type, Value};
 use crate::target::{Architecture, Target};
-
-/// The import that the front end calls for `va_start`, with the address of a `va_list`.
-pub const VA_START: &str = "__lanewise_va_start";
 
 /// An import that stands for the address of the calling function's own stack arguments.
 pub const STACK_ARGUMENTS: &str = "lanewise.stack_arguments";
 
 /// Makes each variadic function take all the argument registers, and fills the ABI's `va_list` from them.
 pub fn save_registers(module: &mut Module) {
-    let Some(va_start) = module.find_function(VA_START) else { return };
     let signature = Arc::new(Signature::new([], [Type::PTR]));
     let stack_arguments = module.functions.push(Function::new(STACK_ARGUMENTS, signature.clone(), Linkage::Imported));
     let target = module.target;
@@ -25,7 +21,7 @@ pub fn save_registers(module: &mut Module) {
     {
         let named = Usage::of(&func.signature.params, target);
         let saved = save_area(func, named, target);
-        replace_va_start(func, va_start, |builder, list| {
+        replace_va_start(func, |builder, list| {
             let stack = builder.call(stack_arguments, signature.clone(), &[])[0];
             let stack = builder.offset_by(stack, named.stack_bytes as i64);
             fill_list(builder, list, stack, saved, named, target);
@@ -64,34 +60,27 @@ fn fill_list(builder: &mut Builder, list: Value, stack: Value, saved: Value, nam
     fields.into_iter().for_each(|(offset, value)| store_at(builder, list, offset, value));
 }
 
-/// For WebAssembly: the unnamed arguments lie in cells of 8 bytes, and one more parameter points to them.
-pub fn pass_in_cells(module: &mut Module) {
-    let va_start = module.find_function(VA_START);
-    for func in module.functions.values_mut() {
-        if func.signature.variadic_from.is_some() {
-            let cells = add_param(func, Type::PTR);
-            if let Some(va_start) = va_start {
-                replace_va_start(func, va_start, |builder, list| store_at(builder, list, 0, cells));
-            }
-        }
-        rewrite(func, |builder, inst| {
-            let Op::Call(signature) = &inst.op else { return None };
-            let named = signature.variadic_from? as usize;
-            let (fixed, rest) = inst.args.split_at(1 + named);
-            let cells = scratch(builder, 8 * rest.len() as u64, 8);
-            for ((cell, &arg), param) in (0..).zip(rest).zip(&signature.params[named..]) {
-                let arg = widen_to_cell(builder, arg, param);
-                store_at(builder, cells, 8 * cell, arg);
-            }
-            let params = signature.params[..named].iter().cloned().chain([Type::PTR.into()]).collect();
-            let signature = Signature { params, returns: signature.returns.clone(), variadic_from: None };
-            Some(builder.push(Op::Call(signature.into()), fixed.iter().copied().chain([cells]), inst.ty))
-        });
+/// For WebAssembly: the unnamed arguments lie in memory, each aligned to its size, and one more parameter points there.
+pub fn pass_in_memory(func: &mut Function, target: Target) {
+    if func.signature.variadic_from.is_some() {
+        let unnamed = add_param(func, Type::PTR);
+        replace_va_start(func, |builder, list| store_at(builder, list, 0, unnamed));
     }
-}
-
-fn widen_to_cell(builder: &mut Builder, arg: Value, param: &Param) -> Value {
-    if param.ty.scalar.is_int() { builder.resize(arg, Scalar::I64, param.passing != Passing::ZeroExtended) } else { arg }
+    rewrite(func, |builder, inst| {
+        let Op::Call(signature) = &inst.op else { return None };
+        let named = signature.variadic_from? as usize;
+        let (fixed, rest) = inst.args.split_at(1 + named);
+        let unnamed = scratch(builder, 8 * rest.len() as u64, 8);
+        rest.iter().fold(0, |end: u64, &arg| {
+            let bytes = builder.ty(arg).bytes(target).into();
+            let offset = end.next_multiple_of(bytes);
+            store_at(builder, unnamed, offset, arg);
+            offset + bytes
+        });
+        let params = signature.params[..named].iter().cloned().chain([Type::PTR.into()]).collect();
+        let signature = Signature { params, returns: signature.returns.clone(), variadic_from: None };
+        Some(builder.push(Op::Call(signature.into()), fixed.iter().copied().chain([unnamed]), inst.ty))
+    });
 }
 
 fn add_param(func: &mut Function, ty: Type) -> Value {
@@ -101,12 +90,11 @@ fn add_param(func: &mut Function, ty: Type) -> Value {
     func.param(func.signature.params.len() - 1)
 }
 
-fn replace_va_start(func: &mut Function, va_start: FuncId, mut start: impl FnMut(&mut Builder, Value)) {
+fn replace_va_start(func: &mut Function, mut start: impl FnMut(&mut Builder, Value)) {
     rewrite(func, |builder, inst| {
-        let (Op::Call(_), &[callee, list]) = (&inst.op, &inst.args[..]) else { return None };
-        (builder[callee].op == Op::Function(va_start)).then(|| {
-            start(builder, list);
-            list
+        (inst.op == Op::VaStart).then(|| {
+            start(builder, inst.args[0]);
+            inst.args[0]
         })
     });
 }

@@ -4,7 +4,6 @@ use super::Unit;
 use super::function::Writer;
 use super::isa::Isa;
 use super::syntax::{Operand, list, symbol, type_name};
-use crate::backend::abi::variadic::VA_START;
 use crate::ir::{FuncId, Function, Linkage, Op, Param, Passing, Signature, Type, Value};
 
 /// What follows `define` or `declare`, up to the attributes.
@@ -64,7 +63,6 @@ impl Writer<'_, '_> {
         let func = self.func;
         let args: Vec<_> = func[call].args[1..].iter().map(|&arg| self.get(arg)).collect();
         let (convention, callee) = match func.callee(call).map(|id| (id, &self.unit.module.functions[id])) {
-            Some((_, callee)) if callee.name == VA_START => return self.intrinsic("va_start", Type::VOID, &args),
             Some((id, callee)) => (convention(callee), self.name_of_callee(id)),
             None => ("", self.get(func[call].args[0]).text),
         };

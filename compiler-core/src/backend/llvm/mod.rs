@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 
 use self::isa::Isa;
-use super::abi::{self, variadic::VA_START};
+use super::abi;
 use super::expand::memory::{self, Emulator};
 use super::expand::{division, selects};
 use super::rewrite::rewrite;
@@ -39,7 +39,7 @@ pub fn write(module: &Module) -> String {
         prepare(func, module.target);
     }
     let isa = Isa::of_target(module.target);
-    let functions = module.functions.iter().filter(|(_, func)| func.name != VA_START);
+    let functions = module.functions.iter();
     let functions = functions.map(|(id, func)| (id, Isa::of_vector_variant(func).unwrap_or(isa).max(isa))).collect();
     let mut unit = Unit { module: &module, isa, functions, intrinsics: BTreeSet::new() };
 

@@ -76,6 +76,7 @@ impl Writer<'_, '_> {
                 let name = if inst.op == Op::Copy { "memmove.p0.p0.i64" } else { "memset.p0.i64" };
                 return self.intrinsic(name, Type::VOID, &[args, &[not_volatile]].concat());
             }
+            (Op::VaStart, _) => return self.intrinsic("va_start", Type::VOID, args),
             (op, _) => unreachable!("{op:?} does not reach a back end"),
         };
         // An inactive lane may read a private variable that nothing has written, and a mask or branch may depend on it.

@@ -1,0 +1,96 @@
+//! Signatures and calls.
+
+use cranelift_codegen::ir::{self as clif, AbiParam, ArgumentPurpose, InstBuilder, types};
+use cranelift_codegen::isa::CallConv;
+
+use super::function::{Translator, clif_type};
+use super::symbols::FUNCTIONS;
+use crate::backend::EmitError;
+use crate::backend::abi::Usage;
+use crate::backend::legalize::Reg;
+use crate::ir::{FuncId, Linkage, Param, Passing, Signature, Symbol, Type};
+use crate::target::Architecture;
+
+pub fn clif_signature(signature: &Signature) -> clif::Signature {
+    let [params, returns] = [&signature.params, &signature.returns].map(|params| params.iter().map(abi_param).collect());
+    clif::Signature { params, returns, call_conv: CallConv::SystemV }
+}
+
+fn abi_param(param: &Param) -> AbiParam {
+    let ty = clif_type(param.ty);
+    match &param.passing {
+        Passing::Plain | Passing::Restrict => AbiParam::new(ty),
+        Passing::SignExtended => AbiParam::new(ty).sext(),
+        Passing::ZeroExtended => AbiParam::new(ty).uext(),
+        Passing::ByValue(aggregate) => {
+            AbiParam::special(ty, ArgumentPurpose::StructArgument(aggregate.size.next_multiple_of(8) as u32))
+        }
+        Passing::Returned(_) => AbiParam::special(ty, ArgumentPurpose::StructReturn),
+    }
+}
+
+impl Translator<'_, '_> {
+    pub fn passed(&mut self, regs: &[Reg], params: &[Param]) -> Vec<clif::Value> {
+        regs.iter().zip(params).map(|(&reg, param)| self.read(reg, clif_type(param.ty))).collect()
+    }
+
+    pub fn call(&mut self, callee: Option<FuncId>, signature: &Signature, operands: &[Reg]) -> Result<(), EmitError> {
+        let module = self.symbols.module;
+        let args = self.passed(operands, &signature.params);
+        let needs_thunk = signature.variadic_from.is_some() && module.target.architecture() == Architecture::X86;
+        let address = match callee {
+            Some(id) if needs_thunk => self.address(Symbol::Function(id))?,
+            Some(id) => {
+                let declared = self.symbols.function(id)?;
+                self.call_symbol(declared, signature, &args);
+                return Ok(());
+            }
+            None => self.value(operands[args.len()]),
+        };
+        if needs_thunk {
+            return self.call_variadic(address, signature.clone(), args);
+        }
+        let signature = self.cursor.func.import_signature(clif_signature(signature));
+        let call = self.cursor.ins().call_indirect(signature, address, &args);
+        self.results = self.cursor.func.dfg.inst_results(call).to_vec();
+        Ok(())
+    }
+
+    /// Uses up the integer registers, so that the callee's address comes after the arguments on the stack.
+    fn call_variadic(
+        &mut self,
+        address: clif::Value,
+        mut signature: Signature,
+        mut args: Vec<clif::Value>,
+    ) -> Result<(), EmitError> {
+        let usage = Usage::of(&signature.params, self.symbols.module.target);
+        for _ in 0..=usage.free_ints() {
+            signature.params.push(Type::I64.into());
+            args.push(address);
+        }
+        let thunk = self.symbols.variadic_thunk(usage.stack_bytes as u32)?;
+        self.call_symbol(thunk, &signature, &args);
+        Ok(())
+    }
+
+    /// Calls `memmove` or `memset`.
+    pub fn call_library(&mut self, copies: bool, operands: &[Reg]) -> Result<(), EmitError> {
+        let mut args: Vec<_> = operands.iter().map(|&reg| self.value(reg)).collect();
+        if self.code.regs[operands[1]].ty != Type::I64 {
+            args[1] = self.cursor.ins().uextend(types::I64, args[1]);
+        }
+        let callee = self.symbols.declare_function(if copies { "memmove" } else { "memset" }, Linkage::Imported)?;
+        self.call_symbol(callee, &Signature::new([Type::I64; 3], []), &args);
+        Ok(())
+    }
+
+    /// The call is relative, and the linker sends it through the procedure linkage table if it must.
+    fn call_symbol(&mut self, callee: cranelift_module::FuncId, signature: &Signature, args: &[clif::Value]) {
+        let name = self.external_name(FUNCTIONS, callee.as_u32());
+        let func = &mut *self.cursor.func;
+        let signature = func.import_signature(clif_signature(signature));
+        let callee = func.import_function(clif::ExtFuncData { name, signature, colocated: true, patchable: false });
+        let call = self.cursor.ins().call(callee, args);
+        self.results = self.cursor.func.dfg.inst_results(call).to_vec();
+    }
+}

@@ -1,0 +1,83 @@
+//! The built-in back end for x86-64 and AArch64: ELF objects, assembly and CLIF, through Cranelift.
+
+mod assembly;
+mod calls;
+mod function;
+mod isa;
+mod operations;
+mod symbols;
+
+use std::fmt::Display;
+
+use cranelift_codegen::Context;
+use cranelift_module::Module as _;
+
+use self::function::Translated;
+use self::symbols::Symbols;
+use super::legalize::legalize;
+use super::listing::Line;
+use super::{EmitError, abi};
+use crate::ir::{FuncId, Module};
+
+pub fn object(module: &Module) -> Result<Vec<u8>, EmitError> {
+    let module = prepare(module);
+    let mut symbols = translate(&module, |symbols, id, translated| {
+        let declared = symbols.function(id)?;
+        symbols.object.define_function(declared, &mut Context::for_function(translated.clif)).map_err(internal)
+    })?;
+    symbols.define_globals()?;
+    symbols.object.finish().emit().map_err(internal)
+}
+
+pub fn clif(module: &Module) -> Result<String, EmitError> {
+    let module = prepare(module);
+    let mut functions = Vec::new();
+    translate(&module, |symbols, id, mut translated| {
+        translated.clif.name = cranelift_codegen::ir::UserFuncName::testcase(&module.functions[id].name);
+        translated.clif.srclocs.clear();
+        functions.push(translated.clif.to_string());
+        Ok(())
+    })?;
+    Ok(functions.join("\n"))
+}
+
+/// Finding each line's source takes a second compilation, so it is done only if `locate` asks for it.
+pub fn assembly(module: &Module, locate: bool) -> Result<Vec<Line>, EmitError> {
+    let module = prepare(module);
+    let mut lines = Vec::new();
+    translate(&module, |symbols, id, translated| {
+        if !lines.is_empty() {
+            lines.push(Line::plain(""));
+        }
+        lines.extend(assembly::function(symbols, &module.functions[id], translated, locate)?);
+        Ok(())
+    })?;
+    Ok(lines)
+}
+
+fn prepare(module: &Module) -> Module {
+    let mut module = module.clone();
+    for func in module.functions.values_mut() {
+        abi::lower_structs(func, module.target);
+    }
+    abi::variadic::save_registers(&mut module);
+    module
+}
+
+fn translate<'m>(
+    module: &'m Module,
+    mut each: impl FnMut(&mut Symbols, FuncId, Translated) -> Result<(), EmitError>,
+) -> Result<Symbols<'m>, EmitError> {
+    let mut symbols = Symbols::new(module)?;
+    for (id, func) in module.functions.iter().filter(|(_, func)| func.is_defined()) {
+        let code = legalize(module, func);
+        super::check_frame(&func.name, &code)?;
+        let translated = function::translate(&mut symbols, &code)?;
+        each(&mut symbols, id, translated)?;
+    }
+    Ok(symbols)
+}
+
+fn internal(error: impl Display + std::fmt::Debug) -> EmitError {
+    EmitError::Internal(format!("Cranelift: {error} ({error:?})"))
+}

@@ -1,0 +1,107 @@
+//! The object file's symbols and data. A symbol is declared when it is first used, so unused imports leave no trace.
+
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::CallConv;
+use cranelift_module::{self as object, DataDescription, DataId, Module as _, default_libcall_names};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+
+use super::{internal, isa};
+use crate::backend::{EmitError, data_alignment};
+use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Symbol};
+
+/// Past this, a global that is not all zeros would take too much memory to write out.
+const MAX_INITIALIZED_BYTES: u64 = 1 << 30;
+
+pub struct Symbols<'m> {
+    pub module: &'m Module,
+    pub object: ObjectModule,
+}
+
+impl<'m> Symbols<'m> {
+    pub fn new(module: &'m Module) -> Result<Self, EmitError> {
+        let builder = ObjectBuilder::new(isa::for_target(module.target, true)?, "lanewise", default_libcall_names());
+        Ok(Self { module, object: ObjectModule::new(builder.map_err(internal)?) })
+    }
+
+    pub fn function(&mut self, id: FuncId) -> Result<object::FuncId, EmitError> {
+        let func = &self.module.functions[id];
+        self.declare_function(&func.name, if func.is_defined() { func.linkage } else { Linkage::Imported })
+    }
+
+    /// Each call brings its own signature, so the declaration has none.
+    pub fn declare_function(&mut self, name: &str, linkage: Linkage) -> Result<object::FuncId, EmitError> {
+        self.object.declare_function(name, object_linkage(linkage), &Signature::new(CallConv::SystemV)).map_err(internal)
+    }
+
+    pub fn global(&mut self, id: GlobalId) -> Result<DataId, EmitError> {
+        let global = &self.module.globals[id];
+        self.object.declare_data(&global.name, object_linkage(global.linkage), !global.constant, false).map_err(internal)
+    }
+
+    /// A variadic callee on x86-64 reads in `%al` how many vector registers may hold arguments, and Cranelift cannot set
+    /// it. This thunk does, and jumps to the address that follows `stack_bytes` of arguments on the stack.
+    pub fn variadic_thunk(&mut self, stack_bytes: u32) -> Result<object::FuncId, EmitError> {
+        let name = format!("lanewise.variadic_call.{stack_bytes}");
+        let is_new = self.object.get_name(&name).is_none();
+        let id = self.declare_function(&name, Linkage::Internal)?;
+        if is_new {
+            let (mov_8_to_eax, jmp_through_rsp_plus) = ([0xb8, 8, 0, 0, 0], [0xff, 0xa4, 0x24]);
+            let code = [&mov_8_to_eax[..], &jmp_through_rsp_plus, &(8 + stack_bytes).to_le_bytes()].concat();
+            self.object.define_function_bytes(id, 16, &code, &[]).map_err(internal)?;
+        }
+        Ok(id)
+    }
+
+    pub fn define_globals(&mut self) -> Result<(), EmitError> {
+        for (id, global) in self.module.globals.iter().filter(|(_, global)| global.linkage != Linkage::Imported) {
+            let (id, data) = (self.global(id)?, self.describe(global)?);
+            self.object.define_data(id, &data).map_err(internal)?;
+        }
+        Ok(())
+    }
+
+    fn describe(&mut self, global: &Global) -> Result<DataDescription, EmitError> {
+        let mut data = DataDescription::new();
+        data.set_align(data_alignment(global).into());
+        let is_zero = global.relocations.is_empty() && global.bytes.iter().all(|&byte| byte == 0);
+        let size = usize::try_from(global.size).ok().filter(|_| is_zero || global.size <= MAX_INITIALIZED_BYTES);
+        let size = size.ok_or_else(|| EmitError::Unsupported(format!("`{}` is too large: the limit is 1 GiB", global.name)))?;
+        if is_zero {
+            data.define_zeroinit(size);
+        } else {
+            let mut bytes = global.bytes.clone();
+            bytes.resize(size, 0);
+            data.define(bytes.into());
+        }
+        for relocation in &global.relocations {
+            // Only a pointer to data can have an addend, and to the object file a function is data like any other.
+            let (namespace, index) = match relocation.symbol {
+                Symbol::Function(id) => (FUNCTIONS, self.function(id)?.as_u32()),
+                Symbol::Global(id) => (DATA, self.global(id)?.as_u32()),
+            };
+            let symbol = data.import_global_value(object::ModuleRelocTarget::user(namespace, index));
+            data.write_data_addr(relocation.offset as u32, symbol, relocation.addend);
+        }
+        Ok(data)
+    }
+
+    pub fn name(&self, namespace: u32, index: u32) -> Option<&str> {
+        let declarations = self.object.declarations();
+        match namespace {
+            FUNCTIONS => declarations.get_function_decl(object::FuncId::from_u32(index)).name.as_deref(),
+            _ => declarations.get_data_decl(DataId::from_u32(index)).name.as_deref(),
+        }
+    }
+}
+
+/// How `cranelift_module` numbers the two kinds of symbol.
+pub const FUNCTIONS: u32 = 0;
+pub const DATA: u32 = 1;
+
+fn object_linkage(linkage: Linkage) -> object::Linkage {
+    match linkage {
+        Linkage::Exported => object::Linkage::Export,
+        Linkage::Internal => object::Linkage::Local,
+        Linkage::Imported => object::Linkage::Import,
+    }
+}
