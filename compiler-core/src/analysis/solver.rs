@@ -126,6 +126,7 @@ impl Solver<'_> {
             Op::Lane(LaneOp::Index) => {
                 return Some((Shape::strided(1, 32).fitted(32, self.spec.width), Why::LaneIndex, None));
             }
+            Op::Lane(LaneOp::Rank) => return Some((Shape::VARYING, Why::LaneIndex, None)),
             Op::Lane(LaneOp::Count) => return Some((Shape::constant(self.spec.width.into()), Why::Operand, None)),
             _ if inst.ty.scalar == Scalar::Void => return Some((Shape::UNIFORM, Why::Operand, None)),
             _ => {}

@@ -65,6 +65,33 @@ pub struct SourceLoop {
     pub span: Span,
     /// Present if the iterations are promised to be independent.
     pub simd: Option<SimdLoop>,
+    pub tuning: Tuning,
+}
+
+/// What `#pragma lanewise` says of a loop. The cost model decides what it leaves open.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tuning {
+    /// The loop is vectorized together with those inside it, down to the marked one, and its iterations are
+    /// independent.
+    pub tensor: bool,
+    /// With `tensor`, the iterations in a tile, for each loop from this one inwards; or nothing.
+    pub brush: Vec<u32>,
+    pub width: Option<u32>,
+    pub tail: Option<Tail>,
+    /// Whether to test for empty blocks where that is a matter of speed alone.
+    pub skips: Option<bool>,
+    pub refill: Option<bool>,
+}
+
+/// How the iterations after the last whole group run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tail {
+    /// As one more group, in a masked copy of the body.
+    Masked,
+    /// Every group runs under a mask, so that there is only one copy of the body.
+    Merged,
+    /// In the scalar loop.
+    Scalar,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

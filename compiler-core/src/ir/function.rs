@@ -38,13 +38,25 @@ pub struct Inst {
     /// On `Add`, `Sub`, `Mul` and `Shl`: no lane that runs this overflows as a signed number. A pass that runs it in
     /// more cases must clear the flag.
     pub no_signed_wrap: bool,
+    /// On a load: it may run past the end of its object, within a page that the scalar program reads, and what it
+    /// finds there is never used. On a store: there is room after the active lanes' elements for a whole group's.
+    pub has_slack: bool,
     /// Runs in every lane, whatever its block's predicate. Masks and blends are total.
     pub total: bool,
 }
 
 impl Inst {
     pub fn new(op: Op, args: impl IntoIterator<Item = Value>, ty: Type, span: Span) -> Self {
-        Self { op, args: args.into_iter().collect(), ty, span, name: None, no_signed_wrap: false, total: false }
+        Self {
+            op,
+            args: args.into_iter().collect(),
+            ty,
+            span,
+            name: None,
+            no_signed_wrap: false,
+            has_slack: false,
+            total: false,
+        }
     }
 }
 

@@ -260,6 +260,8 @@ pub enum LaneOp {
     Ballot,
     /// This lane's number, as an `i32`.
     Index,
+    /// The number of active lanes below this one, as an `i32`.
+    Rank,
     /// The number of lanes, active or not, as an `i32`.
     Count,
     /// `value, lane`: the value in another lane, an `i32` taken modulo the width. Undefined if that lane is inactive.

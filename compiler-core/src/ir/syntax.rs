@@ -99,6 +99,7 @@ pub static PLAIN_OPS: Words<Op> = &[
     ("lane.all", Op::Lane(LaneOp::All)),
     ("lane.ballot", Op::Lane(LaneOp::Ballot)),
     ("lane.index", Op::Lane(LaneOp::Index)),
+    ("lane.rank", Op::Lane(LaneOp::Rank)),
     ("lane.count", Op::Lane(LaneOp::Count)),
     ("lane.read", Op::Lane(LaneOp::Read)),
     ("lane.launched", Op::Lane(LaneOp::Launched)),
@@ -164,7 +165,7 @@ pub fn written_type(op: &Op) -> WrittenType {
         Op::Copy | Op::Fill | Op::VaStart => WrittenType::Fixed(Type::VOID),
         Op::MaskBits | Op::Lane(LaneOp::Ballot) => WrittenType::Fixed(Type::I64),
         Op::Lane(LaneOp::Any | LaneOp::All | LaneOp::Launched) => WrittenType::Fixed(Type::BOOL),
-        Op::Lane(LaneOp::Index | LaneOp::Count) => WrittenType::Fixed(Type::I32),
+        Op::Lane(LaneOp::Index | LaneOp::Rank | LaneOp::Count) => WrittenType::Fixed(Type::I32),
         _ => WrittenType::Result,
     }
 }

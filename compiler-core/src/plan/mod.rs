@@ -4,6 +4,8 @@ mod cost;
 mod skips;
 mod width;
 
+use crate::ir::Tail;
+
 pub use cost::Machine;
 pub use skips::{BlockPlan, plan_blocks};
 pub use width::{Request, plan_loop};
@@ -12,15 +14,4 @@ pub use width::{Request, plan_loop};
 pub struct LoopPlan {
     pub width: u32,
     pub tail: Tail,
-}
-
-/// How the iterations after the last whole group run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tail {
-    /// As one more group, in a masked copy of the body.
-    Masked,
-    /// Every group runs under a mask, so that there is only one copy of the body.
-    Merged,
-    /// In the scalar loop.
-    Scalar,
 }

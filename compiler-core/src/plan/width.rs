@@ -1,7 +1,8 @@
 //! Chooses a loop's width and its tail.
 
-use super::{LoopPlan, Machine, Tail};
+use super::{LoopPlan, Machine};
 use crate::analysis::Analysis;
+use crate::ir::Tail;
 use crate::ir::{Function, LaneOp, Module, Op, Scalar};
 use crate::options::MAX_WIDTH;
 use crate::regions::Decision;

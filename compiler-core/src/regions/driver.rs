@@ -7,8 +7,9 @@ use super::candidate::Candidate;
 use super::carried::{Carried, Kind};
 use super::counter::TripCount;
 use super::reduction;
+use crate::ir::Tail;
 use crate::ir::{BinaryOp, Builder, Comparison, FuncId, Function, Scalar, Signature, Terminator, Type, Value};
-use crate::plan::{LoopPlan, Tail};
+use crate::plan::LoopPlan;
 use crate::source::Span;
 use crate::target::Target;
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::widener::Widener;
-use crate::ir::{BinaryOp, Cast, Function, LaneOp, Op, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, Cast, Function, LaneOp, Op, Scalar, Type, UnaryOp, Value};
 
 impl Widener<'_> {
     pub fn lane_operation(&mut self, value: Value, op: LaneOp) -> Value {
@@ -11,6 +11,7 @@ impl Widener<'_> {
         match op {
             LaneOp::Launched => self.launch_mask(),
             LaneOp::Index => self.build.int(Type::I32, 0),
+            LaneOp::Rank => self.ranks(),
             LaneOp::Count => self.build.int(Type::I32, self.width.into()),
             // A mask has no lanes that were not launched.
             LaneOp::Any if self.func[value].total => {
@@ -28,6 +29,19 @@ impl Widener<'_> {
                 self.build.push(Op::Permute, [values, lanes], self.build.ty(values))
             }
         }
+    }
+
+    /// A prefix sum over the mask, in as many steps as the width has bits.
+    fn ranks(&mut self) -> Value {
+        let (width, mask) = (self.width, self.mask());
+        let own = self.build.cast(Cast::ZeroExtend, mask, Scalar::I32);
+        let zero = self.build.int(Scalar::I32.lanes(width), 0);
+        let inclusive = (0..width.ilog2()).fold(own, |sums, step| {
+            let below =
+                self.build.shuffle(sums, zero, (0..width).map(|lane| lane.checked_sub(1 << step).unwrap_or(width)));
+            self.build.binary(BinaryOp::Add, sums, below)
+        });
+        self.build.binary(BinaryOp::Sub, inclusive, own)
     }
 
     /// The programmer's `any` sees only active lanes, unlike the thesis's.
@@ -53,7 +67,7 @@ pub fn lower_lane_operations(func: &mut Function) {
         let Op::Lane(op) = func[value].op else { continue };
         let same = match op {
             LaneOp::Any | LaneOp::All | LaneOp::Read => func[value].args[0],
-            LaneOp::Index => func.int(Type::I32, 0),
+            LaneOp::Index | LaneOp::Rank => func.int(Type::I32, 0),
             LaneOp::Count => func.int(Type::I32, 1),
             LaneOp::Launched => func.bool(true),
             LaneOp::Ballot => {

@@ -12,7 +12,9 @@ pub use classify::Usage;
 use classify::{Pieces, Placement, Way, place};
 
 use super::rewrite::{self, rewrite};
-use crate::ir::{Aggregate, Builder, Function, Inst, Op, Operands, Passing, Scalar, Signature, Terminator, Type, Value};
+use crate::ir::{
+    Aggregate, Builder, Function, Inst, Op, Operands, Passing, Scalar, Signature, Terminator, Type, Value,
+};
 use crate::target::Target;
 
 pub fn lower_structs(func: &mut Function, target: Target) {

@@ -15,7 +15,12 @@ use crate::backend::listing::Line;
 use crate::ir::Function;
 use crate::source::Span;
 
-pub fn function(symbols: &Symbols, func: &Function, translated: Translated, locate: bool) -> Result<Vec<Line>, EmitError> {
+pub fn function(
+    symbols: &Symbols,
+    func: &Function,
+    translated: Translated,
+    locate: bool,
+) -> Result<Vec<Line>, EmitError> {
     let mut context = Context::for_function(translated.clif);
     let text = compile(&mut context, symbols.object.isa())?;
     let mut lines = vec![Line { text: format!("{}:", func.name), span: func.span }];

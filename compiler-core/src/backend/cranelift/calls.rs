@@ -12,7 +12,8 @@ use crate::ir::{FuncId, Linkage, Param, Passing, Signature, Symbol, Type};
 use crate::target::Architecture;
 
 pub fn clif_signature(signature: &Signature) -> clif::Signature {
-    let [params, returns] = [&signature.params, &signature.returns].map(|params| params.iter().map(abi_param).collect());
+    let [params, returns] =
+        [&signature.params, &signature.returns].map(|params| params.iter().map(abi_param).collect());
     clif::Signature { params, returns, call_conv: CallConv::SystemV }
 }
 

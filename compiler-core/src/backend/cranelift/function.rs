@@ -160,7 +160,9 @@ impl Translator<'_, '_> {
             }
             (&Step::Load { offset, volatile }, &[address]) => {
                 let address = self.value(address);
-                self.access(volatile, |cursor, flags| cursor.ins().load(clif_type(inst.ty), flags, address, offset as i32))
+                self.access(volatile, |cursor, flags| {
+                    cursor.ins().load(clif_type(inst.ty), flags, address, offset as i32)
+                })
             }
             (&Step::Store { offset, volatile }, &[address, data]) => {
                 let (address, data) = (self.value(address), self.value(data));
@@ -212,7 +214,8 @@ impl Translator<'_, '_> {
         let func = &mut *self.cursor.func;
         let created = *self.slots[id].get_or_insert_with(|| {
             let align_shift = slot.align.min(STACK_ALIGNMENT).ilog2() as u8;
-            let data = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, slot.size as u32 + slack, align_shift);
+            let data =
+                clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, slot.size as u32 + slack, align_shift);
             func.create_sized_stack_slot(data)
         });
         let address = self.cursor.ins().stack_addr(types::I64, created, slack as i32);

@@ -30,12 +30,16 @@ impl<'m> Symbols<'m> {
 
     /// Each call brings its own signature, so the declaration has none.
     pub fn declare_function(&mut self, name: &str, linkage: Linkage) -> Result<object::FuncId, EmitError> {
-        self.object.declare_function(name, object_linkage(linkage), &Signature::new(CallConv::SystemV)).map_err(internal)
+        self.object
+            .declare_function(name, object_linkage(linkage), &Signature::new(CallConv::SystemV))
+            .map_err(internal)
     }
 
     pub fn global(&mut self, id: GlobalId) -> Result<DataId, EmitError> {
         let global = &self.module.globals[id];
-        self.object.declare_data(&global.name, object_linkage(global.linkage), !global.constant, false).map_err(internal)
+        self.object
+            .declare_data(&global.name, object_linkage(global.linkage), !global.constant, false)
+            .map_err(internal)
     }
 
     /// A variadic callee on x86-64 reads in `%al` how many vector registers may hold arguments, and Cranelift cannot set
@@ -65,7 +69,8 @@ impl<'m> Symbols<'m> {
         data.set_align(data_alignment(global).into());
         let is_zero = global.relocations.is_empty() && global.bytes.iter().all(|&byte| byte == 0);
         let size = usize::try_from(global.size).ok().filter(|_| is_zero || global.size <= MAX_INITIALIZED_BYTES);
-        let size = size.ok_or_else(|| EmitError::Unsupported(format!("`{}` is too large: the limit is 1 GiB", global.name)))?;
+        let size =
+            size.ok_or_else(|| EmitError::Unsupported(format!("`{}` is too large: the limit is 1 GiB", global.name)))?;
         if is_zero {
             data.define_zeroinit(size);
         } else {

@@ -67,7 +67,9 @@ impl Addresses {
 impl Index {
     fn before_extension(builder: &Builder, vector: Value, scale: i64) -> Self {
         match (&builder[vector].op, &builder[vector].args[..]) {
-            (Op::Cast(cast @ (Cast::SignExtend | Cast::ZeroExtend)), &[narrow]) if builder.ty(narrow).scalar.is_int() => {
+            (Op::Cast(cast @ (Cast::SignExtend | Cast::ZeroExtend)), &[narrow])
+                if builder.ty(narrow).scalar.is_int() =>
+            {
                 Self { vector: narrow, is_signed: *cast == Cast::SignExtend, scale }
             }
             _ => Self { vector, is_signed: true, scale },

@@ -140,7 +140,8 @@ impl Legalizer<'_> {
         let [then, otherwise] = [then, otherwise].map(|value| self.get_as(value, ty.scalar));
         if !self.func.ty(condition).is_vector() {
             let condition = self.scalar(condition);
-            return self.zip(ty, [then, otherwise], |this, [a, b]| this.emit(Step::Select, [condition, a, b], part_type(ty)));
+            return self
+                .zip(ty, [then, otherwise], |this, [a, b]| this.emit(Step::Select, [condition, a, b], part_type(ty)));
         }
         let mask = self.get_as(condition, int_like(ty.scalar, self.target));
         self.zip(ty, [mask, then, otherwise], |this, [mask, a, b]| this.blend(mask, a, b, part_type(ty)))
@@ -175,7 +176,8 @@ impl Legalizer<'_> {
             }
         };
         let base = self.get(base);
-        let [base, bytes] = [base, bytes].map(|parts| if parts.ty == ty { parts } else { self.splat(parts.regs[0], ty) });
+        let [base, bytes] =
+            [base, bytes].map(|parts| if parts.ty == ty { parts } else { self.splat(parts.regs[0], ty) });
         self.combine(BinaryOp::Add, base, bytes)
     }
 

@@ -36,7 +36,11 @@ impl Legalizer<'_> {
             return if signed { self.combine(BinaryOp::Sub, zero, one) } else { one };
         }
         let ones = self.get_as(truth, to.scalar);
-        if signed { ones } else { self.zip(to, [ones], |this, [ones]| this.apply_with(BinaryOp::And, part_type(to), ones, 1)) }
+        if signed {
+            ones
+        } else {
+            self.zip(to, [ones], |this, [ones]| this.apply_with(BinaryOp::And, part_type(to), ones, 1))
+        }
     }
 
     /// Between types of 32 or 64 bits, of which one at least is a float.
@@ -47,7 +51,9 @@ impl Legalizer<'_> {
         let is_one_step = match (from.scalar, to.scalar) {
             _ if !to.is_vector() => true,
             (F32, F64) => return self.double(a, F64, |this, reg, upper| this.of_half(Step::Promote, reg, upper)),
-            (I32, F64) => return self.double(a, F64, |this, reg, upper| this.of_half(Step::IntsToDoubles { signed }, reg, upper)),
+            (I32, F64) => {
+                return self.double(a, F64, |this, reg, upper| this.of_half(Step::IntsToDoubles { signed }, reg, upper));
+            }
             (F64, F32) => return self.halve_doubles(a, F32, Step::Demote),
             (F64, I32) => return self.halve_doubles(a, I32, Step::DoublesToInts { signed }),
             (I32, F32) | (F32, I32) => true,
@@ -87,7 +93,9 @@ impl Legalizer<'_> {
             }
             Ordering::Less => {
                 let wider = int_of(2 * bytes(from));
-                self.double(a, wider, |this, reg, upper| this.emit(Step::Widen { upper, signed }, [reg], register_of(wider)))
+                self.double(a, wider, |this, reg, upper| {
+                    this.emit(Step::Widen { upper, signed }, [reg], register_of(wider))
+                })
             }
             Ordering::Greater => {
                 let narrower = int_of(bytes(from) / 2);

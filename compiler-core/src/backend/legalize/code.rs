@@ -49,7 +49,10 @@ pub enum Step {
     Blend,
 
     /// The upper or lower half of the lanes, at twice their width.
-    Widen { upper: bool, signed: bool },
+    Widen {
+        upper: bool,
+        signed: bool,
+    },
     /// `a, b`: their signed lanes at half the width, saturated. Not from `i64`.
     Pack,
     /// The lower two `f32`, as `f64`.
@@ -57,9 +60,13 @@ pub enum Step {
     /// Two `f64`, as the lower `f32`.
     Demote,
     /// The lower two `i32`, as `f64`.
-    IntsToDoubles { signed: bool },
+    IntsToDoubles {
+        signed: bool,
+    },
     /// Two `f64`, as the lower `i32`.
-    DoublesToInts { signed: bool },
+    DoublesToInts {
+        signed: bool,
+    },
 
     Splat,
     /// A vector with the scalar, of at least 32 bits, in its first lane.
@@ -79,13 +86,22 @@ pub enum Step {
     Signs(Type),
 
     /// `address`.
-    Load { offset: u32, volatile: bool },
+    Load {
+        offset: u32,
+        volatile: bool,
+    },
     /// `address, value`.
-    Store { offset: u32, volatile: bool },
+    Store {
+        offset: u32,
+        volatile: bool,
+    },
     Copy,
     Fill,
     /// The arguments and then, with no `callee`, the function's address. Its [`Step::Result`]s follow at once.
-    Call { callee: Option<FuncId>, signature: Arc<Signature> },
+    Call {
+        callee: Option<FuncId>,
+        signature: Arc<Signature>,
+    },
     Result(u32),
 }
 
@@ -113,7 +129,11 @@ pub struct Edge {
 #[derive(Clone, Default)]
 pub enum Exit {
     Jump(Edge),
-    Branch { condition: Reg, edges: [Edge; 2], likely: Option<bool> },
+    Branch {
+        condition: Reg,
+        edges: [Edge; 2],
+        likely: Option<bool>,
+    },
     Return(Regs),
     #[default]
     Trap,
@@ -164,7 +184,9 @@ impl Code {
     }
 
     pub fn used_slots(&self) -> BTreeSet<SlotId> {
-        self.insts().filter_map(|reg| if let Step::Slot(slot) = self.regs[reg].step { Some(slot) } else { None }).collect()
+        self.insts()
+            .filter_map(|reg| if let Step::Slot(slot) = self.regs[reg].step { Some(slot) } else { None })
+            .collect()
     }
 
     pub(super) fn remove_unused(&mut self) {

@@ -19,7 +19,11 @@ impl Parts {
 impl Legalizer<'_> {
     /// A scalar as a vector holds it: a truth value becomes all ones or all zeros.
     pub(super) fn as_lane(&mut self, scalar: Value, lane: Scalar) -> Reg {
-        if self.func.ty(scalar) == Type::BOOL { self.cast(Cast::SignExtend, scalar, lane.into()).regs[0] } else { self.scalar(scalar) }
+        if self.func.ty(scalar) == Type::BOOL {
+            self.cast(Cast::SignExtend, scalar, lane.into()).regs[0]
+        } else {
+            self.scalar(scalar)
+        }
     }
 
     pub(super) fn splat(&mut self, scalar: Reg, ty: Type) -> Parts {
@@ -107,7 +111,10 @@ impl Legalizer<'_> {
         let [a, b] = [a, b].map(|vector| self.get_as(vector, ty.scalar));
         let source = |&lane: &u32| if lane < a.ty.lanes { a.source(lane) } else { b.source(lane - a.ty.lanes) };
         let sources: Vec<_> = lanes.iter().map(source).collect();
-        Parts { ty, regs: sources.chunks(part_type(ty).lanes as usize).map(|part| self.pick(ty.scalar, part)).collect() }
+        Parts {
+            ty,
+            regs: sources.chunks(part_type(ty).lanes as usize).map(|part| self.pick(ty.scalar, part)).collect(),
+        }
     }
 
     /// A register whose first lanes come from these sources.

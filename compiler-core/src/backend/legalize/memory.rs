@@ -24,7 +24,9 @@ impl Legalizer<'_> {
                 match (self.func.as_const(size).filter(|&size| size <= MAX_INLINE_BYTES), &inst.op) {
                     (Some(size), Op::Copy) => self.copy(args[0], args[1], size as u32),
                     (Some(size), _) => self.fill(args[0], args[1], size as u32),
-                    (None, op) => drop(self.emit(if *op == Op::Copy { Step::Copy } else { Step::Fill }, args, Type::VOID)),
+                    (None, op) => {
+                        drop(self.emit(if *op == Op::Copy { Step::Copy } else { Step::Fill }, args, Type::VOID))
+                    }
                 }
             }
             (Op::Fresh(_) | Op::Mark(_) | Op::LoopMark(_), _) => {}
@@ -38,7 +40,11 @@ impl Legalizer<'_> {
             let load = Step::Load { offset: offset + part * REGISTER_BYTES, volatile };
             let Some(carrier) = carrier(ty) else { return self.emit(load, [address], part_type(ty)) };
             let scalar = self.emit(load, [address], carrier.into());
-            self.emit(if carrier == Scalar::I16 { Step::Splat } else { Step::FromScalar }, [scalar], register_of(carrier))
+            self.emit(
+                if carrier == Scalar::I16 { Step::Splat } else { Step::FromScalar },
+                [scalar],
+                register_of(carrier),
+            )
         });
         Parts { ty, regs: regs.collect() }
     }

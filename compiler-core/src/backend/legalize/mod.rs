@@ -23,7 +23,9 @@ use super::expand::{bits, constant_lanes, division, selects};
 use super::masks::{MaskWidths, default_width, int_like, is_mask};
 use super::rewrite::rewrite;
 use crate::cfg::Cfg;
-use crate::ir::{Block, Function, Module, Op, Param, Passing, Scalar, Signature, SlotId, Symbol, Terminator, Type, Value, truncate};
+use crate::ir::{
+    Block, Function, Module, Op, Param, Passing, Scalar, Signature, SlotId, Symbol, Terminator, Type, Value, truncate,
+};
 use crate::source::Span;
 use crate::target::Target;
 
@@ -33,7 +35,8 @@ pub fn legalize(module: &Module, func: &Function) -> Code {
     let mut func = func.clone();
     let mut emulator = Emulator::new(module.target);
     rewrite(&mut func, |builder, inst| {
-        let rules = [division::by_constant, division::by_variable, bits::shift_by_lane, bits::count_zeros, selects::as_logic];
+        let rules =
+            [division::by_constant, division::by_variable, bits::shift_by_lane, bits::count_zeros, selects::as_logic];
         emulator.expand(builder, inst).or_else(|| rules.iter().find_map(|rule| rule(builder, inst)))
     });
 
@@ -131,7 +134,14 @@ impl Legalizer<'_> {
         for &block in &blocks {
             for &phi in func.phis(block) {
                 let ty = self.type_of(phi);
-                let new_phi = |_| self.code.regs.push(Inst { step: Step::Phi, args: Regs::new(), ty: part_type(ty), span: Span::NONE });
+                let new_phi = |_| {
+                    self.code.regs.push(Inst {
+                        step: Step::Phi,
+                        args: Regs::new(),
+                        ty: part_type(ty),
+                        span: Span::NONE,
+                    })
+                };
                 let regs: Regs = (0..part_count(ty)).map(new_phi).collect();
                 self.code.blocks[block].phis.extend(regs.iter().copied());
                 self.parts[phi] = Some(Parts { ty, regs });
@@ -254,10 +264,16 @@ impl Legalizer<'_> {
         if callee.is_none() {
             args.push(self.scalar(*address));
         }
-        self.emit(Step::Call { callee, signature: Arc::new(legal_signature(signature, self.target)) }, args, Type::VOID);
+        self.emit(
+            Step::Call { callee, signature: Arc::new(legal_signature(signature, self.target)) },
+            args,
+            Type::VOID,
+        );
         match &self.receive(&signature.returns, Step::Result)[..] {
             [only] => Some(self.settle(call, only.clone())),
-            several => Some(Parts { ty: Type::VOID, regs: several.iter().flat_map(|result| result.regs.clone()).collect() }),
+            several => {
+                Some(Parts { ty: Type::VOID, regs: several.iter().flat_map(|result| result.regs.clone()).collect() })
+            }
         }
     }
 

@@ -71,7 +71,8 @@ impl Writer<'_, '_> {
             let named = signature.params[..named as usize].iter().map(|param| type_name(param.ty));
             ty += &format!(" ({})", list(named.chain(["...".to_owned()])));
         }
-        let args = list(signature.params.iter().zip(args).map(|(param, arg)| format!("{} {}", param_type(param), arg.text)));
+        let args =
+            list(signature.params.iter().zip(args).map(|(param, arg)| format!("{} {}", param_type(param), arg.text)));
         // LLVM must not put its own idea of a library function in place of the one that the other back ends call.
         let text = format!("call {convention}{ty} {callee}({args}) nobuiltin");
         if signature.returns.is_empty() {
@@ -83,7 +84,8 @@ impl Writer<'_, '_> {
 
     fn name_of_callee(&mut self, id: FuncId) -> String {
         let callee = &self.unit.module.functions[id];
-        let has_vectors = callee.signature.params.iter().chain(&callee.signature.returns).any(|param| param.ty.is_vector());
+        let has_vectors =
+            callee.signature.params.iter().chain(&callee.signature.returns).any(|param| param.ty.is_vector());
         if !has_vectors || !callee.is_defined() || Isa::of_vector_variant(callee).is_some() {
             return symbol(&callee.name);
         }

@@ -57,7 +57,8 @@ impl Isa {
             Self::Avx512 => ("x86-64-v4", "+avx512f,+avx512bw,+avx512cd,+avx512dq,+avx512vl"),
             Self::Neon => ("generic", "+neon"),
         };
-        let tuning = if self == Self::Neon { "" } else { r#" "min-legal-vector-width"="512" "prefer-vector-width"="512""# };
+        let tuning =
+            if self == Self::Neon { "" } else { r#" "min-legal-vector-width"="512" "prefer-vector-width"="512""# };
         format!(r#""target-cpu"="{cpu}" "target-features"="{features}" "tune-cpu"="generic"{tuning}"#)
     }
 }

@@ -35,7 +35,8 @@ impl Masks {
         for &block in &cfg.blocks {
             let is_foreign = |arg: &&Value| homes[**arg].unwrap_or(func.entry()) != block;
             for inst in func[block].insts.iter().map(|&inst| &func[inst]) {
-                leaving.extend(inst.args.iter().filter(|arg| matches!(inst.op, Op::Phi(_)) || is_foreign(arg)).copied());
+                leaving
+                    .extend(inst.args.iter().filter(|arg| matches!(inst.op, Op::Phi(_)) || is_foreign(arg)).copied());
             }
             leaving.extend(func[block].terminator.operands().iter().filter(is_foreign).copied());
         }

@@ -55,11 +55,11 @@ impl Writer<'_, '_> {
         let inst = &self.func[value];
         let qualifier = |volatile: bool| if volatile { "volatile " } else { "" };
         let (unaligned, not_volatile) = (Operand::int(Type::I32, 1), Operand::int(Type::BOOL, 0));
-        let masked = |name: &str, data: Type| format!("masked.{name}.{}.{}", type_suffix(data), type_suffix(args[0].ty));
+        let masked =
+            |name: &str, data: Type| format!("masked.{name}.{}.{}", type_suffix(data), type_suffix(args[0].ty));
         let loaded = match (&inst.op, args) {
-            (Op::Load { volatile }, [address]) => {
-                self.assign(inst.ty, &format!("load {}{}, {address}, align 1", qualifier(*volatile), type_name(inst.ty)))
-            }
+            (Op::Load { volatile }, [address]) => self
+                .assign(inst.ty, &format!("load {}{}, {address}, align 1", qualifier(*volatile), type_name(inst.ty))),
             (Op::MaskedLoad | Op::Gather, [address, mask]) => {
                 let name = masked(if inst.op == Op::Gather { "gather" } else { "load" }, inst.ty);
                 self.intrinsic(&name, inst.ty, &[address.clone(), unaligned, mask.clone(), Operand::int(inst.ty, 0)])?
@@ -85,7 +85,8 @@ impl Writer<'_, '_> {
     }
 
     fn is_in_slot(&self, address: Value) -> bool {
-        let base = |&address: &Value| matches!(self.func[address].op, Op::Offset { .. }).then(|| self.func[address].args[0]);
+        let base =
+            |&address: &Value| matches!(self.func[address].op, Op::Offset { .. }).then(|| self.func[address].args[0]);
         std::iter::successors(Some(address), base).take(16).any(|base| matches!(self.func[base].op, Op::Slot(_)))
     }
 

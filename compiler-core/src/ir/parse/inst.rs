@@ -30,9 +30,9 @@ impl<'s> Body<'_, 's> {
         self.typed_operation(cursor, op)
     }
 
-    /// operation := word ["nsw"] [type] operand, … [suffix]
+    /// operation := word ["nsw"] ["slack"] [type] operand, … [suffix]
     fn typed_operation(&mut self, cursor: &mut Cursor<'s>, mut op: Op) -> Parsed<Inst> {
-        let no_signed_wrap = cursor.eat("nsw");
+        let (no_signed_wrap, has_slack) = (cursor.eat("nsw"), cursor.eat("slack"));
         let (written, ty) = match written_type(&op) {
             WrittenType::Fixed(ty) => (ty, ty),
             WrittenType::Result => cursor.ty().map(|ty| (ty, ty))?,
@@ -61,7 +61,7 @@ impl<'s> Body<'_, 's> {
             }
             _ => {}
         }
-        Ok(Inst { no_signed_wrap, ..Inst::new(op, args, ty, Span::NONE) })
+        Ok(Inst { no_signed_wrap, has_slack, ..Inst::new(op, args, ty, Span::NONE) })
     }
 
     /// phi := "phi" type "[" label ":" operand, … "]"
@@ -120,7 +120,8 @@ impl<'s> Body<'_, 's> {
     fn loop_mark(&mut self, cursor: &mut Cursor<'s>, start: Span) -> Parsed<Inst> {
         cursor.expect("#")?;
         let loops = &mut self.parser.module.loops;
-        let unknown = SourceLoop { function: self.func.name.clone(), span: Span::NONE, simd: None };
+        let unknown =
+            SourceLoop { function: self.func.name.clone(), span: Span::NONE, simd: None, tuning: Default::default() };
         let id = *self.parser.loops.entry(cursor.number()?).or_insert_with(|| loops.push(unknown));
         if cursor.eat("in") {
             loops[id].function = cursor.name()?;

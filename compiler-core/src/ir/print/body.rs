@@ -84,6 +84,9 @@ impl<'p, 'm> Body<'p, 'm> {
             Op::Reduce(op) => (format!("reduce.{}", word_for(PLAIN_OPS, &Op::Binary(*op)).unwrap_or("?")), "".into()),
             op => (plain(op).to_owned(), String::new()),
         };
+        if inst.has_slack {
+            text += " slack";
+        }
         if inst.no_signed_wrap {
             text += " nsw";
         }

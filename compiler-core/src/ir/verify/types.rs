@@ -114,7 +114,7 @@ impl Rule<'_> {
             Op::MaskBits => self.is([mask_of(first)], Type::I64).and(defined_on(first.lanes <= 64, first)),
             Op::Lane(LaneOp::Any | LaneOp::All) => self.is([Type::BOOL], Type::BOOL),
             Op::Lane(LaneOp::Ballot) => self.is([Type::BOOL], Type::I64),
-            Op::Lane(LaneOp::Index | LaneOp::Count) => self.is([], Type::I32),
+            Op::Lane(LaneOp::Index | LaneOp::Rank | LaneOp::Count) => self.is([], Type::I32),
             Op::Lane(LaneOp::Read) => self.is([ty.element(), Type::I32], ty.element()),
             Op::Lane(LaneOp::Launched) => self.is([], Type::BOOL),
             Op::Mark(id) => self.mark(&self.module.facts.get(*id).ok_or("its fact does not exist")?.kind),
