@@ -9,6 +9,7 @@ mod cfg;
 mod compilation;
 mod diagnostic;
 mod explain;
+mod interpreter;
 mod ir;
 mod options;
 mod pipeline;
@@ -24,6 +25,7 @@ mod widen;
 
 pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program, Stage};
+pub use interpreter::{InactiveLanes, Interpreter, RunError};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use pipeline::compile;
 pub use target::Target;
