@@ -12,6 +12,7 @@ mod libc;
 mod machine;
 mod memory;
 mod process;
+mod trace;
 mod variadic;
 
 use std::fmt;

@@ -165,3 +165,43 @@ fn faults_name_their_cause_and_line() {
         assert_eq!(error.location.unwrap().line, if statement.starts_with("jump") { 9 } else { 8 });
     }
 }
+
+#[test]
+fn a_trace_shows_the_most_divergent_group() {
+    let text = "
+        global @out size 40
+        func @run() {
+        entry: jump outer
+        outer:
+          %i = phi i32 [entry: 0, done: %i.next]
+          loop #0 simd simdlen 4
+          %more = slt i32 %i, 10
+          branch %more, body, exit
+        body: jump inner
+        inner:
+          %k = phi i32 [body: 4, inner: %k.next]
+          %k.next = add i32 %k, 1
+          %again = slt i32 %k, %i
+          branch %again, inner, done
+        done:
+          %place = offset ptr @out, %i * 4
+          store i32 %place, %k
+          %i.next = add nsw i32 %i, 1
+          loop #0
+          jump outer
+        exit: return
+        }";
+    let mut options = crate::Options::new(Target::X86Avx512, Backend::Llvm);
+    (options.language, options.keep_stages) = (crate::Language::Ir, true);
+    let compilation = crate::compile(text, &options);
+    let trace = compilation.trace(0, None).unwrap();
+    assert_eq!((trace.group, trace.groups, trace.groups_complete), (1, 3, true));
+    assert_eq!(trace.iterations, [4, 5, 6, 7].map(Some));
+    let values = trace.steps.iter().flat_map(|step| &step.values).filter(|value| value.name == "k" || value.name == "place");
+    let rows: Vec<_> = values.map(|value| value.lanes.iter().map(|lane| lane.as_deref().unwrap_or("-")).collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(rows, ["4 4 4 4", "- 5 5 5", "- - 6 6", "- - - 7", "out+16 out+20 out+24 out+28"]);
+    let increment = trace.lines.iter().find(|line| line.line == 13).unwrap().utilization;
+    assert_eq!((increment.useful, increment.total), (10, 16));
+    assert_eq!(compilation.trace(0, Some(2)).unwrap().iterations, [Some(8), Some(9), None, None]);
+    assert_eq!(compilation.trace(0, Some(3)).unwrap_err().message, "the last group that this region runs is number 2");
+}

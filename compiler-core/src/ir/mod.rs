@@ -24,7 +24,7 @@ pub use lanes::*;
 pub use module::*;
 pub use op::*;
 pub use parse::{parse, parse_source};
-pub use print::{print, print_function, print_inst, print_lines};
+pub use print::{literal, print, print_function, print_inst, print_lines};
 pub use signature::*;
 pub use types::*;
 pub use verify::verify;

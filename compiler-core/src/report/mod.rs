@@ -13,9 +13,11 @@ macro_rules! report_data {
 
 mod graph;
 mod region;
+mod trace;
 
 pub use graph::*;
 pub use region::*;
+pub use trace::*;
 
 use crate::{Backend, Target};
 

@@ -6,6 +6,8 @@ mod names;
 
 use rustc_hash::FxHashMap;
 
+pub use items::literal;
+
 use super::{FactId, Function, LoopId, Module, Op, Symbol, Value};
 use crate::source::Span;
 

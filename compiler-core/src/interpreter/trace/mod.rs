@@ -1,0 +1,165 @@
+//! Runs a program on its own data, and reports what the lanes of one region did.
+
+mod record;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::RunError;
+use super::lane_set::LaneSet;
+use super::machine::Machine;
+use super::process::Process;
+use crate::cfg::Flow;
+use crate::compilation::{Compilation, Program};
+use crate::ir::{Block, FactKind, FuncId, Function, Scalar, literal};
+use crate::report::{LineUtilization, LoopUtilization, Trace, TraceStep, TraceValue, Utilization};
+use crate::source::Span;
+use record::{Recorder, Recording, Visits, shown_values};
+
+/// The most steps to take on the way to the wanted group.
+const MAX_STEPS: u64 = 300_000_000;
+/// How long to look on after the region first runs, to count its groups and find a telling one.
+const SURVEY_STEPS: u64 = 10_000_000;
+const STEPS_BETWEEN_PAUSES: u64 = 100_000;
+
+impl Compilation {
+    /// Runs the program's `setup` and `run`, or else its `main`, and traces one group of iterations of a region of the
+    /// report. With no `group`, it picks the most divergent among the first ones.
+    ///
+    /// Needs [`Options::keep_stages`](crate::Options::keep_stages).
+    pub fn trace(&self, region: usize, group: Option<u64>) -> Result<Trace, RunError> {
+        let stage = self.stages.iter().find(|stage| stage.name == "analysis");
+        let program = &stage.ok_or_else(|| error("the program has errors, or its stages were not kept"))?.program;
+        let lane_function = self.lane_functions.get(region).ok_or_else(|| error("there is no such region"))?;
+        let lane_function = lane_function.ok_or_else(|| error("this region is not vectorized, so it has no lanes"))?;
+
+        let mut process = Process::new(&program.module).map_err(error)?;
+        process.checks_overflow = false;
+        let mut recorder = Recorder::new(lane_function, group);
+        let outcome = run(program, &mut process, &mut recorder);
+        let Some(recording) = recorder.kept else {
+            return Err(error(match (outcome?, recorder.groups) {
+                (true, 0) => "the program never runs this region: call it from a marked loop, `run` or `main`".into(),
+                (true, groups) => format!("the last group that this region runs is number {}", groups - 1),
+                (false, _) => format!("the program takes over {MAX_STEPS} steps to get there: give it less data"),
+            }));
+        };
+        let describer = Describer::new(program, &process, lane_function, &recording);
+        Ok(describer.trace(recorder.groups, outcome == Ok(true)))
+    }
+}
+
+fn error(message: impl Into<String>) -> RunError {
+    RunError { message: message.into(), location: None }
+}
+
+/// Returns whether the program ran to its end.
+fn run(program: &Program, process: &mut Process, recorder: &mut Recorder) -> Result<bool, RunError> {
+    let module = &program.module;
+    let is_defined = |name: &&str| module.find_function(name).is_some_and(|id| module.functions[id].is_defined());
+    let entries: Vec<_> = if is_defined(&"run") { vec!["setup", "run"] } else { vec!["main"] };
+    if !entries.last().is_some_and(is_defined) {
+        return Err(error("the program has no data to run on: add `void setup(void)` and `void run(void)`, or `main`"));
+    }
+    let (mut steps, mut surveyed) = (0, 0);
+    for entry in entries.into_iter().filter(is_defined) {
+        let mut machine = Machine::new(process, entry, &[]).map_err(error)?;
+        loop {
+            let pause = machine.steps + STEPS_BETWEEN_PAUSES;
+            if machine.resume(recorder, pause).map_err(|fault| fault.located(program))?.is_some() {
+                break;
+            }
+            steps += STEPS_BETWEEN_PAUSES;
+            surveyed += if recorder.groups > 0 { STEPS_BETWEEN_PAUSES } else { 0 };
+            if steps >= MAX_STEPS || surveyed >= SURVEY_STEPS && recorder.kept.is_some() {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Turns a recording into the report's terms.
+struct Describer<'a> {
+    program: &'a Program,
+    process: &'a Process<'a>,
+    func: &'a Function,
+    flow: Flow,
+    recording: &'a Recording,
+}
+
+impl<'a> Describer<'a> {
+    fn new(program: &'a Program, process: &'a Process<'a>, region: FuncId, recording: &'a Recording) -> Self {
+        let func = &program.module.functions[region];
+        Self { program, process, func, flow: Flow::new(func), recording }
+    }
+
+    fn trace(&self, groups: u64, groups_complete: bool) -> Trace {
+        let mut utilization = Utilization::default();
+        let (mut loops, mut lines) = (BTreeMap::new(), BTreeMap::new());
+        for (place, &visits) in &self.recording.visits {
+            let func = &self.program.module.functions[place.func];
+            let work = func[place.block].insts.iter().map(|&inst| &func[inst]).filter(|inst| !inst.op.is_marker());
+            for span in work.map(|inst| inst.span).chain([func[place.block].span]) {
+                count(&mut utilization, visits);
+                for id in self.flow.loops.around(place.in_region) {
+                    count(loops.entry(self.index(self.flow.loops[id].header)).or_default(), visits);
+                }
+                if let Some(line) = self.line(span) {
+                    count(lines.entry(line).or_default(), visits);
+                }
+            }
+        }
+        let mut values = self.recording.values.iter().copied();
+        Trace {
+            width: self.recording.iterations.len() as u32,
+            group: self.recording.group,
+            groups,
+            groups_complete,
+            iterations: self.recording.iterations.clone(),
+            steps: self.recording.steps.iter().map(|&(block, active)| self.step(block, active, &mut values)).collect(),
+            truncated: self.recording.truncated,
+            utilization,
+            loops: loops.into_iter().map(|(header, utilization)| LoopUtilization { header, utilization }).collect(),
+            lines: lines.into_iter().map(|(line, utilization)| LineUtilization { line, utilization }).collect(),
+        }
+    }
+
+    fn step(&self, block: Block, active: LaneSet, recorded: &mut impl Iterator<Item = u64>) -> TraceStep {
+        let (func, sources) = (self.func, &self.program.sources);
+        let active: Vec<_> = (0..self.recording.iterations.len()).map(|lane| active.contains(lane)).collect();
+        let after_phis = &func[block].insts[func.phis(block).len()..];
+        let spans = after_phis.iter().map(|&inst| func[inst].span).chain([func[block].span]);
+        let lines: BTreeSet<_> = spans.filter_map(|span| self.line(span)).collect();
+        let values = shown_values(&self.program.module, func, block).map(|(fact, value)| {
+            let mut next = || recorded.next().map(|bits| self.text(func.ty(value).scalar, bits));
+            TraceValue {
+                name: if let FactKind::Variable { name, .. } = &fact.kind { name } else { sources.text(fact.span) }.into(),
+                location: sources.locate(fact.span),
+                is_condition: fact.kind == FactKind::Condition,
+                lanes: active.iter().map(|&is_active| if is_active { next() } else { None }).collect(),
+            }
+        });
+        TraceStep { block: self.index(block), values: values.collect(), lines: Vec::from_iter(lines), active }
+    }
+
+    fn text(&self, ty: Scalar, bits: u64) -> String {
+        match ty {
+            Scalar::Ptr => self.process.memory.describe(bits),
+            _ if ty.is_float() && crate::ir::eval::to_f64(ty, bits).is_nan() => "NaN".to_owned(),
+            _ => literal(ty, bits),
+        }
+    }
+
+    fn index(&self, block: Block) -> usize {
+        self.flow.order.of(block) as usize
+    }
+
+    fn line(&self, span: Span) -> Option<u32> {
+        span.is_in_main_file().then(|| self.program.sources.line(span))
+    }
+}
+
+fn count(utilization: &mut Utilization, visits: Visits) {
+    utilization.useful += visits.active_lanes;
+    utilization.total += visits.all_lanes;
+}

@@ -1,0 +1,129 @@
+//! Records the launches of one lane function as the machine runs, and keeps one of them.
+
+use rustc_hash::FxHashMap;
+
+use super::super::Fault;
+use super::super::lane_set::LaneSet;
+use super::super::machine::{Machine, Observer};
+use crate::ir::{Block, Fact, FactKind, FuncId, Function, LaneParam, Module, Op, Terminator, Value, sign_extend};
+
+const MAX_STEPS: usize = 2000;
+const MAX_VALUES: usize = 100_000;
+
+#[derive(Default)]
+pub struct Recording {
+    pub group: u64,
+    pub iterations: Vec<Option<i64>>,
+    pub steps: Vec<(Block, LaneSet)>,
+    /// For each step and each of its [`shown_values`], those of the active lanes.
+    pub values: Vec<u64>,
+    pub truncated: bool,
+    pub visits: FxHashMap<Place, Visits>,
+}
+
+/// A block of any function, and the block of the region that it ran in or was called from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub func: FuncId,
+    pub block: Block,
+    pub in_region: Block,
+}
+
+/// Summed over all visits to a block.
+#[derive(Clone, Copy, Default)]
+pub struct Visits {
+    pub active_lanes: u64,
+    pub all_lanes: u64,
+}
+
+impl Recording {
+    /// The share of lanes that wait, of those that have an iteration: a short last group is no sign of divergence.
+    fn idle_share(&self) -> f64 {
+        let sum = |count: fn(&Visits) -> u64| self.visits.values().map(count).sum::<u64>() as f64;
+        let launched = self.iterations.iter().flatten().count() as f64 / self.iterations.len() as f64;
+        1.0 - sum(|visits| visits.active_lanes) / (launched * sum(|visits| visits.all_lanes))
+    }
+}
+
+pub struct Recorder {
+    region: FuncId,
+    wanted: Option<u64>,
+    pub groups: u64,
+    /// With the depth of the launch's frame.
+    current: Option<(usize, Recording)>,
+    pub kept: Option<Recording>,
+}
+
+impl Recorder {
+    /// Keeps the group `wanted`, or else the first in which the most lanes wait.
+    pub fn new(region: FuncId, wanted: Option<u64>) -> Self {
+        Self { region, wanted, groups: 0, current: None, kept: None }
+    }
+}
+
+impl Observer for Recorder {
+    fn entered(&mut self, machine: &Machine) -> Result<(), Fault> {
+        if machine.frame.id == self.region {
+            let group = self.groups;
+            self.groups += 1;
+            if self.current.is_none() && self.wanted.is_none_or(|wanted| wanted == group) {
+                let recording = Recording { group, iterations: iterations(machine), ..Recording::default() };
+                self.current = Some((machine.callers.len(), recording));
+            }
+        }
+        Ok(())
+    }
+
+    fn ran_block(&mut self, machine: &Machine, active: LaneSet) -> Result<(), Fault> {
+        let Some((depth, recording)) = &mut self.current else { return Ok(()) };
+        let frame = &machine.frame;
+        let in_region = machine.callers.get(*depth).unwrap_or(frame).block;
+        let visits = recording.visits.entry(Place { func: frame.id, block: frame.block, in_region }).or_default();
+        visits.active_lanes += active.len() as u64;
+        visits.all_lanes += frame.width as u64;
+        if machine.callers.len() > *depth {
+            return Ok(());
+        }
+
+        recording.truncated |= recording.steps.len() == MAX_STEPS || recording.values.len() >= MAX_VALUES;
+        if !recording.truncated {
+            recording.steps.push((frame.block, active));
+            for (_, value) in shown_values(machine.process.module, frame.func, frame.block) {
+                recording.values.extend(active.into_iter().map(|lane| machine.scalar(value, lane)));
+            }
+        }
+        if matches!(frame.func[frame.block].terminator, Terminator::Return(_)) && frame.waiting.is_empty() {
+            let finished = self.current.take().map(|(_, recording)| recording);
+            let share = |recording: &Option<Recording>| recording.as_ref().map(Recording::idle_share);
+            if share(&finished) > share(&self.kept) {
+                self.kept = finished;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The variables and conditions that a block's markers name.
+pub fn shown_values<'m>(module: &'m Module, func: &'m Function, block: Block) -> impl Iterator<Item = (&'m Fact, Value)> {
+    func[block].insts.iter().filter_map(|&inst| {
+        let (Op::Mark(fact), &[value]) = (&func[inst].op, &func[inst].args[..]) else { return None };
+        let fact = &module.facts[*fact];
+        let shown = matches!(fact.kind, FactKind::Variable { .. } | FactKind::Condition) && fact.span.is_in_main_file();
+        (shown && !func.is_undef(value)).then_some((fact, value))
+    })
+}
+
+fn iterations(machine: &Machine) -> Vec<Option<i64>> {
+    let frame = &machine.frame;
+    let shapes = frame.func.lanes.as_ref().map_or(&[][..], |spec| &spec.params);
+    let is_counter = |leaf: &Value| {
+        let strided = |at: u32| matches!(shapes[at as usize], LaneParam::Strided { .. });
+        matches!(frame.func[*leaf].op, Op::Param(at) if strided(at)) && frame.func.ty(*leaf).scalar.is_int()
+    };
+    let counter = frame.layout.leaves.iter().copied().find(is_counter);
+    let iteration = |lane| match counter {
+        Some(counter) => sign_extend(machine.scalar(counter, lane), machine.bits(frame.func.ty(counter).scalar)),
+        None => lane as i64,
+    };
+    (0..frame.width).map(|lane| frame.present.contains(lane).then(|| iteration(lane))).collect()
+}
