@@ -72,6 +72,7 @@ impl Machine<'_, '_> {
                 LaneOp::Ballot => in_favour.low_bits(),
                 LaneOp::Index => lane as u64,
                 LaneOp::Count => width as u64,
+                LaneOp::Rank => (lanes & LaneSet::prefix(lane)).len() as u64,
                 LaneOp::Read => self.scalar(inst.args[0], self.scalar(inst.args[1], lane) as usize % width),
                 LaneOp::Launched => 1,
             };
@@ -151,10 +152,12 @@ impl Machine<'_, '_> {
     fn load(&mut self, value: Value, inst: &Inst, lane: usize) -> Result<(), String> {
         let bytes = self.bits(inst.ty.scalar) / 8;
         for (element, cell) in self.frame.register(value).cells(lane).enumerate() {
-            self.cells[cell] = match self.element_address(inst, lane, element, bytes) {
-                Some(address) => self.process.memory.load(address, bytes)?,
-                None => self.garbage(inst.ty.scalar),
-            };
+            self.cells[cell] =
+                match self.element_address(inst, lane, element, bytes).map(|at| self.process.memory.load(at, bytes)) {
+                    Some(Err(_)) if inst.has_slack => self.garbage(inst.ty.scalar),
+                    Some(loaded) => loaded?,
+                    None => self.garbage(inst.ty.scalar),
+                };
         }
         Ok(())
     }

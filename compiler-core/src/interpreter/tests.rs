@@ -197,8 +197,11 @@ fn a_trace_shows_the_most_divergent_group() {
     let trace = compilation.trace(0, None).unwrap();
     assert_eq!((trace.group, trace.groups, trace.groups_complete), (1, 3, true));
     assert_eq!(trace.iterations, [4, 5, 6, 7].map(Some));
-    let values = trace.steps.iter().flat_map(|step| &step.values).filter(|value| value.name == "k" || value.name == "place");
-    let rows: Vec<_> = values.map(|value| value.lanes.iter().map(|lane| lane.as_deref().unwrap_or("-")).collect::<Vec<_>>().join(" ")).collect();
+    let values =
+        trace.steps.iter().flat_map(|step| &step.values).filter(|value| value.name == "k" || value.name == "place");
+    let rows: Vec<_> = values
+        .map(|value| value.lanes.iter().map(|lane| lane.as_deref().unwrap_or("-")).collect::<Vec<_>>().join(" "))
+        .collect();
     assert_eq!(rows, ["4 4 4 4", "- 5 5 5", "- - 6 6", "- - - 7", "out+16 out+20 out+24 out+28"]);
     let increment = trace.lines.iter().find(|line| line.line == 13).unwrap().utilization;
     assert_eq!((increment.useful, increment.total), (10, 16));

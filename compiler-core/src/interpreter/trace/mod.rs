@@ -133,7 +133,8 @@ impl<'a> Describer<'a> {
         let values = shown_values(&self.program.module, func, block).map(|(fact, value)| {
             let mut next = || recorded.next().map(|bits| self.text(func.ty(value).scalar, bits));
             TraceValue {
-                name: if let FactKind::Variable { name, .. } = &fact.kind { name } else { sources.text(fact.span) }.into(),
+                name: if let FactKind::Variable { name, .. } = &fact.kind { name } else { sources.text(fact.span) }
+                    .into(),
                 location: sources.locate(fact.span),
                 is_condition: fact.kind == FactKind::Condition,
                 lanes: active.iter().map(|&is_active| if is_active { next() } else { None }).collect(),

@@ -104,7 +104,11 @@ impl Observer for Recorder {
 }
 
 /// The variables and conditions that a block's markers name.
-pub fn shown_values<'m>(module: &'m Module, func: &'m Function, block: Block) -> impl Iterator<Item = (&'m Fact, Value)> {
+pub fn shown_values<'m>(
+    module: &'m Module,
+    func: &'m Function,
+    block: Block,
+) -> impl Iterator<Item = (&'m Fact, Value)> {
     func[block].insts.iter().filter_map(|&inst| {
         let (Op::Mark(fact), &[value]) = (&func[inst].op, &func[inst].args[..]) else { return None };
         let fact = &module.facts[*fact];
