@@ -9,6 +9,7 @@ mod cfg;
 mod compilation;
 mod diagnostic;
 mod explain;
+mod harness;
 mod interpreter;
 mod ir;
 mod options;
@@ -25,6 +26,7 @@ mod widen;
 
 pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program, Stage};
+pub use harness::{Entry, Harness, Output};
 pub use interpreter::{InactiveLanes, Interpreter, RunError};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use pipeline::compile;
