@@ -1,16 +1,12 @@
 //! `lanewise compile`: one file in, one output out.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use compiler_core::{Backend, Emit, EmitError, Target};
-use runner::Limits;
 
 use crate::failure::Failure;
 use crate::input::{self, Input};
 use crate::terminal;
-
-const CLANG_PATIENCE: Duration = Duration::from_secs(3600);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,7 +42,7 @@ pub fn run(Arguments { emit, output, mut input }: Arguments) -> Result<(), Failu
     let compilation = compiler_core::compile(&source, &options);
     input::show_diagnostics(&compilation)?;
     let program = compilation.program().ok_or(Failure::Status(1))?;
-    let bytes = runner::emit(program, emit, Limits::trusting(CLANG_PATIENCE))?;
+    let bytes = runner::emit(program, emit, input::clang_limits())?;
     if output == Path::new("-") {
         return terminal::print_bytes(&bytes);
     }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use crate::terminal::{self, BAD, paint};
+use crate::terminal;
 
 pub enum Failure {
     /// Something is wrong with the input or the machine.
@@ -23,7 +23,7 @@ impl Failure {
             Self::Status(status) => return ExitCode::from(status),
             Self::Bug => ("this is a fault in Lanewise: please report it, with the input".to_owned(), 101),
         };
-        terminal::note(&format!("{} {}\n", paint(BAD, "error:"), terminal::printable(&message)));
+        terminal::error(&message);
         ExitCode::from(status)
     }
 }

@@ -3,12 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use compiler_core::{Backend, Compilation, Includes, Language, MAX_WIDTH, Options, Target};
+use runner::Limits;
 
 use crate::failure::Failure;
-use crate::terminal;
+use crate::terminal::{self, DIM, STRONG, paint};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Compiler options")]
@@ -85,6 +87,22 @@ impl Input {
 
 fn read_text(path: &Path) -> std::io::Result<String> {
     Ok(String::from_utf8_lossy(&fs::read(path)?).into_owned())
+}
+
+/// clang may take as long as it needs.
+pub fn clang_limits() -> Limits {
+    Limits::trusting(Duration::from_secs(24 * 3600))
+}
+
+/// The line that opens an output: the file, the target and the back end.
+pub fn heading(options: &Options) -> String {
+    let backend = match options.backend {
+        _ if options.target == Target::WasmSimd128 => "WebAssembly",
+        Backend::Llvm => "LLVM",
+        _ => "Cranelift",
+    };
+    let settings = paint(DIM, format!("· target {} · back end {backend}", options.target));
+    format!("{} {settings}\n", paint(STRONG, terminal::printable(&options.file_name)))
 }
 
 /// Prints the errors and warnings, and fails if there are errors.

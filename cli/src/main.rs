@@ -1,9 +1,12 @@
 //! The `lanewise` command: arguments in, terminal output out.
 
+mod bench;
+mod check;
 mod compile;
 mod explain;
 mod failure;
 mod input;
+mod results;
 mod terminal;
 
 use std::process::ExitCode;
@@ -21,6 +24,12 @@ enum Command {
     Compile(compile::Arguments),
     /// Show the shapes, branches and decisions on the source
     Explain(explain::Arguments),
+    /// Run the scalar and the vector code, and compare their results
+    Check(check::CheckArguments),
+    /// Run main(), and pass on its output and exit status
+    Run(check::RunArguments),
+    /// Verify the vector code, and time it against the scalar code
+    Bench(bench::Arguments),
 }
 
 impl Command {
@@ -28,11 +37,17 @@ impl Command {
         match self {
             Self::Compile(arguments) => compile::run(arguments),
             Self::Explain(arguments) => explain::run(arguments),
+            Self::Check(arguments) => check::check(arguments),
+            Self::Run(arguments) => check::run(arguments),
+            Self::Bench(arguments) => bench::run(arguments),
         }
     }
 }
 
 fn main() -> ExitCode {
+    if let Some(status) = runner::child::play_role() {
+        return status;
+    }
     let command = Command::parse();
     let thread = thread::Builder::new().stack_size(runner::COMPILER_STACK_BYTES).spawn(|| command.run());
     let outcome = match thread.map(thread::JoinHandle::join) {

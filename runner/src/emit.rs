@@ -27,6 +27,11 @@ pub fn emit(program: &Program, emit: Emit, limits: Limits) -> Result<Vec<u8>, Er
     workspace.read("output")
 }
 
-pub(crate) fn triple(target: Target) -> &'static str {
+fn triple(target: Target) -> &'static str {
     if target == Target::Aarch64Neon { "aarch64-unknown-linux-gnu" } else { "x86_64-unknown-linux-gnu" }
+}
+
+/// The form that a host loads.
+pub(crate) fn loadable(program: &Program, limits: Limits) -> Result<Vec<u8>, Error> {
+    emit(program, if program.target() == Target::WasmSimd128 { Emit::Wasm } else { Emit::Object }, limits)
 }

@@ -10,6 +10,8 @@ use compiler_core::EmitError;
 pub enum Error {
     /// The program is at fault: it cannot be built or loaded, crashes, or passes a limit.
     Program(String),
+    /// The vector code's results are not the scalar code's.
+    Mismatch(String),
     /// The machine is at fault: it lacks a tool or a feature, or a system call failed.
     Machine(String),
 }
@@ -23,7 +25,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::Program(message) | Self::Machine(message)) = self;
+        let (Self::Program(message) | Self::Mismatch(message) | Self::Machine(message)) = self;
         out.write_str(message)
     }
 }

@@ -1,19 +1,38 @@
 //! What touches the machine: finding and running clang, loading code, the sandbox and timing.
+//!
+//! Users' code never runs in the calling process. It runs in a copy of the same executable, whose `main` must start
+//! with [`child::play_role`].
 
 #![expect(unsafe_code, reason = "this crate makes system calls and runs machine code")]
 
+mod bench;
+pub mod child;
 mod emit;
 mod error;
+mod estimate;
+mod host;
 mod limits;
+mod loader;
 mod machine;
+mod measurement;
+mod peers;
 mod process;
+mod sandbox;
+mod statistics;
 mod tools;
+mod verify;
+mod workload;
 
+pub use bench::Against;
 pub use emit::emit;
 pub use error::Error;
-pub use limits::Limits;
-pub use machine::native_target;
+pub use host::{Exit, run_main};
+pub use limits::{Limits, size_text};
+pub use machine::{Machine, can_confine_tools, native_target};
+pub use measurement::*;
+pub use sandbox::limit_memory;
 pub use tools::default_backend;
+pub use workload::Workload;
 
 /// The stack that a thread needs to run the compiler on the most deeply nested input that it accepts.
 pub const COMPILER_STACK_BYTES: usize = 256 << 20;

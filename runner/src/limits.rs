@@ -23,10 +23,19 @@ impl Limits {
     pub fn trusting(time: Duration) -> Self {
         Self { time, memory: None, output: 64 << 20, sandbox: false }
     }
+
+    /// For code from strangers.
+    pub fn hostile(time: Duration, memory: u64, output: u64) -> Self {
+        Self { time, memory: Some(memory), output, sandbox: true }
+    }
+
+    pub(crate) fn restricts(&self) -> bool {
+        self.sandbox || self.memory.is_some()
+    }
 }
 
 /// A size as people write it.
-pub(crate) fn size_text(bytes: u64) -> String {
+pub fn size_text(bytes: u64) -> String {
     let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
     match units.into_iter().find(|&(shift, _)| bytes != 0 && bytes.trailing_zeros() >= shift) {
         Some((shift, unit)) => format!("{} {unit}", bytes >> shift),

@@ -1,6 +1,13 @@
 //! What this machine's processor can run.
 
+use std::path::Path;
+use std::time::Duration;
+
 use compiler_core::Target;
+
+use crate::host::{Host, Task};
+use crate::process::Workspace;
+use crate::{Error, Limits, Peer};
 
 /// The widest target that this processor runs.
 pub fn native_target() -> Target {
@@ -24,4 +31,59 @@ pub(crate) fn hardware_targets() -> Vec<Target> {
 #[cfg(target_arch = "aarch64")]
 pub(crate) fn hardware_targets() -> Vec<Target> {
     vec![Target::Aarch64Neon]
+}
+
+pub(crate) fn cpu_model() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        info.lines().filter_map(|line| line.split_once(':')).find(|(key, _)| key.trim() == name).map(|it| it.1.trim())
+    };
+    // AArch64 kernels give numbers in place of a name.
+    let arm = field("CPU implementer").zip(field("CPU part")).map(|ids| match ids {
+        ("0x41", "0xd08") => "Arm Cortex-A72".to_owned(),
+        ("0x41", "0xd0b") => "Arm Cortex-A76".to_owned(),
+        ("0x41", "0xd0c") => "Arm Neoverse N1".to_owned(),
+        ("0x41", "0xd40") => "Arm Neoverse V1".to_owned(),
+        ("0x41", "0xd49") => "Arm Neoverse N2".to_owned(),
+        ("0x41", "0xd4f") => "Arm Neoverse V2".to_owned(),
+        (implementer, part) => format!("AArch64, implementer {implementer}, part {part}"),
+    });
+    arm.or(field("model name").map(str::to_owned)).unwrap_or_else(|| std::env::consts::ARCH.to_owned())
+}
+
+/// What a machine can do for others.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Machine {
+    pub cpu: String,
+    /// The targets that its processor runs, the narrowest first.
+    pub hardware: Vec<Target>,
+    /// The targets that it runs under an emulator.
+    pub emulated: Vec<Target>,
+    pub peers: Vec<Peer>,
+}
+
+impl Machine {
+    /// Tries the limits out. It fails if no code can run within them, and leaves out the tools that cannot.
+    pub fn probe(limits: Limits) -> Result<Self, Error> {
+        let nothing = Task::Outputs { has_setup: false, globals: Vec::new() };
+        let workspace = Workspace::new(limits)?;
+        Host::Native
+            .run(&workspace, &[], &nothing, "a trial")
+            .map_err(|error| Error::Machine(error.to_string().lines().last().unwrap_or_default().trim().to_owned()))?;
+        let has_tools = !limits.sandbox || can_confine_tools();
+        let emulates = |&target: &Target| has_tools && Host::of(target, &limits) == Ok(Host::Qemu);
+        Ok(Self {
+            cpu: cpu_model(),
+            hardware: hardware_targets(),
+            emulated: Target::ALL.iter().copied().filter(emulates).collect(),
+            peers: Peer::ALL.iter().copied().filter(|peer| has_tools && peer.path().is_ok()).collect(),
+        })
+    }
+}
+
+/// Whether the sandbox can hold other programs than Lanewise, which takes Landlock as well as seccomp.
+pub fn can_confine_tools() -> bool {
+    let workspace = Workspace::new(Limits::hostile(Duration::from_secs(30), 1 << 30, 1 << 20));
+    workspace.is_ok_and(|workspace| workspace.run_tool(Path::new("/bin/true"), &[]).is_ok())
 }

@@ -1,5 +1,6 @@
 //! Runs child processes within limits, and turns the ways in which they can end into messages.
 
+use std::cell::Cell;
 use std::io::{self, Read};
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -11,13 +12,14 @@ use std::{fs, thread};
 use tempfile::TempDir;
 
 use crate::limits::size_text;
+use crate::sandbox::{self, Profile};
 use crate::{Error, Limits};
 
 /// A private folder and a deadline, which the child processes of one task share.
 pub(crate) struct Workspace {
     folder: TempDir,
     pub limits: Limits,
-    pub deadline: Instant,
+    deadline: Cell<Instant>,
 }
 
 /// A child process that ended by itself.
@@ -30,7 +32,12 @@ pub(crate) struct Finished {
 impl Workspace {
     pub fn new(limits: Limits) -> Result<Self, Error> {
         let folder = TempDir::with_prefix("lanewise-").map_err(Error::while_trying("make a temporary folder"))?;
-        Ok(Self { folder, limits, deadline: Instant::now() + limits.time })
+        Ok(Self { folder, limits, deadline: Cell::new(Instant::now() + limits.time) })
+    }
+
+    /// For time that was spent waiting.
+    pub fn extend_deadline(&self, by: Duration) {
+        self.deadline.set(self.deadline.get() + by);
     }
 
     pub fn folder(&self) -> &Path {
@@ -50,7 +57,7 @@ impl Workspace {
     /// Runs a compiler or the like in the folder, and gives what it printed. It must succeed.
     pub fn run_tool(&self, tool: &Path, args: &[&str]) -> Result<Vec<u8>, Error> {
         let name = tool.file_name().unwrap_or_default().to_string_lossy();
-        let mut command = Command::new(tool);
+        let mut command = sandbox::command(self, Profile::Compiler, tool);
         command.args(args).current_dir(self.folder()).env("TMPDIR", self.folder());
         let finished = self.run(command, &name)?;
         if !finished.status.success() {
@@ -75,7 +82,7 @@ impl Workspace {
 
     fn watch(&self, child: &mut Child, who: &str) -> Result<Finished, Error> {
         let time_left = || {
-            self.deadline.checked_duration_since(Instant::now()).ok_or_else(|| {
+            self.deadline.get().checked_duration_since(Instant::now()).ok_or_else(|| {
                 Error::Program(format!("{who} was stopped at the time limit of {} s", self.limits.time.as_secs_f64()))
             })
         };

@@ -1,0 +1,41 @@
+//! `lanewise bench`: verifies a program, and times it on this machine or on a service's workers.
+
+use std::path::Path;
+
+use runner::{Against, Peer};
+
+use crate::check::{self, Patience};
+use crate::failure::Failure;
+use crate::input::{self, Input};
+use crate::results;
+use crate::terminal::Progress;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Time these compilers' code too
+    #[arg(long, value_name = "COMPILERS", value_delimiter = ',', value_parser = input::one_of(Peer::ALL, Peer::name))]
+    against: Vec<Peer>,
+    #[command(flatten)]
+    patience: Patience,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(mut arguments: Arguments) -> Result<(), Failure> {
+    arguments.against.sort();
+    arguments.against.dedup();
+    let input = &arguments.input;
+    let (workload, options) = check::workload(input)?;
+    let mut against = Against::default();
+    against.peers = arguments.against;
+    against.include_folders =
+        input.file.parent().map(Path::to_owned).into_iter().chain(input.include.clone()).collect();
+    let measurement = {
+        let progress = Progress::new();
+        workload.bench(&against, arguments.patience.limits(), &|stage| progress.show(stage.name()))?
+    };
+    results::show(&measurement, &options, arguments.json)
+}

@@ -1,0 +1,68 @@
+//! `lanewise check` and `lanewise run`: the commands that run a program without timing it.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use compiler_core::Options;
+use runner::{Limits, Workload};
+
+use crate::failure::Failure;
+use crate::input::{self, Input};
+use crate::{results, terminal};
+
+#[derive(clap::Args)]
+pub struct CheckArguments {
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patience: Patience,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(clap::Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    input: Input,
+    /// Arguments for main()
+    #[arg(last = true, value_name = "ARGS", help_heading = "Arguments")]
+    args: Vec<OsString>,
+}
+
+#[derive(clap::Args)]
+pub struct Patience {
+    /// Stop the program after this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+}
+
+impl Patience {
+    pub fn limits(&self) -> Limits {
+        Limits::trusting(Duration::from_secs(self.timeout.into()))
+    }
+}
+
+/// Shows the source's diagnostics, and builds it both ways.
+pub fn workload(input: &Input) -> Result<(Workload, Options), Failure> {
+    let (source, options) = input.read()?;
+    let compilation = compiler_core::compile(&source, &options);
+    input::show_diagnostics(&compilation)?;
+    Ok((Workload::build(&source, &options, &compilation, input::clang_limits())?, options))
+}
+
+pub fn check(arguments: CheckArguments) -> Result<(), Failure> {
+    let (workload, options) = workload(&arguments.input)?;
+    results::show(&workload.check(arguments.patience.limits())?, &options, arguments.json)
+}
+
+pub fn run(arguments: RunArguments) -> Result<(), Failure> {
+    let (source, options) = arguments.input.read()?;
+    let compilation = compiler_core::compile(&source, &options);
+    input::show_diagnostics(&compilation)?;
+    let exit = runner::run_main(compilation.program().ok_or(Failure::Status(1))?, &arguments.args)?;
+    if let Some(crash) = exit.crash {
+        terminal::error(&crash);
+    }
+    Err(Failure::Status(exit.status))
+}

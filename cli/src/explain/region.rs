@@ -1,0 +1,87 @@
+//! One region's verdict, decisions and statistics.
+
+use compiler_core::report::{Decision, DecisionKind, MaskTally, Region, RegionKind, Statistics, Tally};
+
+use super::listing;
+use crate::terminal::{BAD, DIM, GOOD, STRONG, paint, row};
+
+pub fn in_full(region: &Region, lines: &[&str]) -> String {
+    let mut parts = vec![verdict(region)];
+    if listing::has_facts(region) {
+        parts.push(listing::render(region, lines));
+    }
+    let decision = |it: &Decision| match it.location.line {
+        line if line == region.location.line || !has_place(it) => row(decision_label(it.kind), &it.text),
+        line => row(decision_label(it.kind), &format!("line {line}: {}", it.text)),
+    };
+    parts.push(region.decisions.iter().map(decision).collect());
+    if region.vectorized {
+        parts.push(statistics(&region.statistics));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+/// Code that the compiler made up has an empty location.
+fn has_place(decision: &Decision) -> bool {
+    let at = decision.location;
+    (at.line, at.column) != (at.end_line, at.end_column)
+}
+
+pub fn name(region: &Region) -> String {
+    let (function, line) = (&region.function, region.location.line);
+    match region.kind {
+        RegionKind::Function => format!("{function}(), line {line}"),
+        _ => format!("Loop in {function}(), line {line}"),
+    }
+}
+
+pub fn verdict(region: &Region) -> String {
+    let name = name(region);
+    let mut text = match (region.vectorized, region.marked) {
+        (true, _) => {
+            let verdict = paint(GOOD, format!("vectorized, {} lanes", region.width));
+            format!("{} {}: {verdict}\n", paint(GOOD, "✓"), paint(STRONG, name))
+        }
+        (false, true) => format!("{} {}: {}\n", paint(BAD, "✗"), paint(STRONG, name), paint(BAD, "stays scalar")),
+        (false, false) => format!("{} {name}\n", paint(DIM, "·")),
+    };
+    text.extend(region.reason.iter().map(|reason| row("because", reason)));
+    text.extend(region.help.iter().map(|help| row("help", help)));
+    text
+}
+
+fn decision_label(kind: DecisionKind) -> &'static str {
+    match kind {
+        DecisionKind::Width => "width",
+        DecisionKind::Tail => "tail",
+        DecisionKind::Carried => "carried",
+        DecisionKind::PrivateMemory => "private",
+        DecisionKind::ControlFlow => "control",
+        DecisionKind::Skip => "skip",
+        DecisionKind::Call => "call",
+        _ => "decision",
+    }
+}
+
+/// The counts of Figure 13.1 in Moll's thesis, less those that are zero.
+fn statistics(statistics: &Statistics) -> String {
+    let tally = |it: Tally, other| vec![(it.uniform, "uniform"), (it.divergent, other)];
+    let masks = |it: MaskTally| {
+        vec![(it.unmasked, "unmasked"), (it.uniform, "under a uniform mask"), (it.varying, "under a varying mask")]
+    };
+    let rows = [
+        ("branches", tally(statistics.branches, "divergent")),
+        ("loops", tally(statistics.loops, "divergent")),
+        ("exits", tally(statistics.loop_exits, "divergent")),
+        ("loads", masks(statistics.loads)),
+        ("stores", masks(statistics.stores)),
+        ("objects", tally(statistics.private_objects, "varying")),
+    ];
+    let shown = |(label, counts): (&str, Vec<(u32, &str)>)| {
+        let counts: Vec<_> =
+            counts.iter().filter(|it| it.0 > 0).map(|(count, what)| format!("{count} {what}")).collect();
+        (!counts.is_empty()).then(|| row(label, &counts.join(", ")))
+    };
+    rows.into_iter().filter_map(shown).collect()
+}

@@ -1,0 +1,135 @@
+//! Times a program's builds against each other, once each has been verified.
+
+use std::fs::File;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use compiler_core::Entry;
+
+use crate::host::{Host, Task, Timing};
+use crate::process::Workspace;
+use crate::verify::Reference;
+use crate::{Contender, Error, Interval, Limits, Measurement, Peer, Stage, Workload, estimate, peers, statistics};
+
+/// A confidence interval wider than this share of its median is called noisy.
+const NOISY: f64 = 0.1;
+
+/// The other compilers to time.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Against {
+    pub peers: Vec<Peer>,
+    /// Where they find included files.
+    pub include_folders: Vec<PathBuf>,
+}
+
+/// One build to time. Of those that share a name, the fastest is reported.
+pub(crate) struct Build {
+    pub name: &'static str,
+    pub compiler: String,
+    pub object: Vec<u8>,
+}
+
+impl Workload {
+    /// Verifies the vector code, and then times it. Emulated code gets an estimate instead.
+    pub fn bench(&self, against: &Against, limits: Limits, progress: &dyn Fn(Stage)) -> Result<Measurement, Error> {
+        let Entry::Run { has_setup } = self.harness.entry else {
+            let advice = "move the work into `void run(void)`, and keep the results in globals named out_*";
+            return Err(Error::Program(format!("main() is not timed: {advice}")));
+        };
+        let workspace = Workspace::new(limits)?;
+        progress(Stage::Verifying);
+        let (reference, mut measurement) = self.verify(&workspace)?;
+        if reference.host != Host::Native && !against.peers.is_empty() {
+            measurement.warnings.push("other compilers are timed only on the target's own processor".to_owned());
+        }
+        if reference.host == Host::Qemu {
+            progress(Stage::Estimating);
+            match estimate::hot_loop(&workspace, &self.vector) {
+                Ok(estimate) => measurement.estimate = Some(estimate),
+                Err(error) => measurement.warnings.push(format!("there is no estimate: {error}")),
+            }
+            return Ok(measurement);
+        }
+
+        let own = |name, object: &Vec<u8>| Build { name, compiler: self.compiler.clone(), object: object.clone() };
+        let mut builds = vec![own("scalar", &self.scalar), own("lanewise", &self.vector)];
+        for &peer in against.peers.iter().filter(|_| reference.host == Host::Native) {
+            progress(Stage::Comparing);
+            match peers::verified_builds(peer, self, against, &workspace, &reference) {
+                Ok(verified) => builds.extend(verified),
+                Err(error) => measurement.warnings.push(format!("{} is left out: {error}", peer.name())),
+            }
+        }
+
+        progress(Stage::Timing);
+        let timing = Timing {
+            has_setup,
+            refill: self.harness.inputs.is_some(),
+            sample_seconds: 0.002,
+            total_seconds: 1.5,
+            fewest_rounds: statistics::FEWEST_SAMPLES,
+            most_rounds: 51,
+        };
+        let rounds = time(&workspace, &reference, &builds, timing)?;
+        measurement.contenders = summarize(&builds, &rounds);
+        measurement.speedup = Some(measurement.contenders[1].speedup.median);
+        measurement.warnings.extend(noise(&measurement.contenders));
+        Ok(measurement)
+    }
+}
+
+/// For each round, each build's seconds per call.
+fn time(
+    workspace: &Workspace,
+    reference: &Reference,
+    builds: &[Build],
+    timing: Timing,
+) -> Result<Vec<Vec<f64>>, Error> {
+    let waiting = Instant::now();
+    let _turn = wait_for_turn();
+    workspace.extend_deadline(waiting.elapsed());
+    let objects: Vec<_> = builds.iter().map(|build| &build.object[..]).collect();
+    let data = reference.host.run(workspace, &objects, &Task::Time(timing), "the timed code")?.data;
+    let samples: Vec<_> = data.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+    let rounds: Vec<_> = samples.chunks_exact(builds.len()).map(<[f64]>::to_vec).collect();
+    let plausible = samples.iter().all(|seconds| (1e-12..1e6).contains(seconds));
+    if !plausible || !(timing.fewest_rounds..=timing.most_rounds).contains(&rounds.len()) {
+        return Err(Error::Program("the timed code overwrote its timings".to_owned()));
+    }
+    Ok(rounds)
+}
+
+/// Holds a lock that every Lanewise on this machine takes before it times anything.
+fn wait_for_turn() -> Option<File> {
+    let path = "/tmp/lanewise-timing.lock";
+    _ = File::create_new(path);
+    let file = File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path).ok()?;
+    file.lock().ok().map(|()| file)
+}
+
+fn summarize(builds: &[Build], rounds: &[Vec<f64>]) -> Vec<Contender> {
+    let mut contenders: Vec<Contender> = Vec::new();
+    for (index, build) in builds.iter().enumerate() {
+        let contender = Contender {
+            name: build.name.to_owned(),
+            compiler: build.compiler.clone(),
+            seconds: statistics::median(rounds.iter().map(|round| round[index])),
+            speedup: statistics::median(rounds.iter().map(|round| round[0] / round[index])),
+            rounds: rounds.len(),
+        };
+        match contenders.last_mut().filter(|last| last.name == contender.name) {
+            Some(last) if contender.seconds.median < last.seconds.median => *last = contender,
+            Some(_) => {}
+            None => contenders.push(contender),
+        }
+    }
+    contenders
+}
+
+fn noise(contenders: &[Contender]) -> Option<String> {
+    let spread = |interval: Interval| (interval.high - interval.low) / interval.median;
+    let widest = contenders.iter().map(|it| spread(it.speedup).max(spread(it.seconds))).fold(0.0, f64::max);
+    (widest > NOISY).then(|| format!("the run was noisy: an interval spans {:.0}% of its median", 100.0 * widest))
+}

@@ -1,0 +1,132 @@
+//! What checking and timing a program found, as plain data.
+
+use compiler_core::{Backend, Target};
+
+/// Declares a type of the result. All of them may gain fields and cases.
+macro_rules! result_data {
+    ($($item:item)+) => {$(
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+        #[serde(rename_all = "snake_case")]
+        #[non_exhaustive]
+        $item
+    )+};
+}
+
+result_data! {
+    /// One program on one processor.
+    pub struct Measurement {
+        pub target: Target,
+        pub backend: Backend,
+        /// Lanewise's version, and its code generator's.
+        pub compiler: String,
+        pub cpu: String,
+        /// The code ran under qemu, where it is verified but not timed.
+        pub emulated: bool,
+        /// The vector code gave the scalar code's results.
+        pub verified: bool,
+        /// The relative error that floats were allowed.
+        pub tolerance: f64,
+        /// The largest that was found; 0 if the results are identical.
+        pub largest_error: f64,
+        /// The calls and their inputs, if they were made from the functions' signatures.
+        pub inputs: Option<String>,
+        /// The median of the scalar code's time over the vector code's.
+        pub speedup: Option<f64>,
+        /// The scalar code, the vector code, and then the other compilers'. Empty if nothing was timed.
+        pub contenders: Vec<Contender>,
+        pub estimate: Option<Estimate>,
+        /// Reasons to doubt the numbers, such as noise.
+        pub warnings: Vec<String>,
+    }
+
+    pub struct Contender {
+        /// `scalar`, `lanewise`, `gcc` or `clang`.
+        pub name: String,
+        /// The compiler's version, and its flags.
+        pub compiler: String,
+        /// For one call of `run()`.
+        pub seconds: Interval,
+        /// Over the scalar code of the same round.
+        pub speedup: Interval,
+        pub rounds: usize,
+    }
+
+    /// A median, and its 95% confidence interval.
+    #[derive(Copy)]
+    pub struct Interval {
+        pub median: f64,
+        pub low: f64,
+        pub high: f64,
+    }
+
+    /// What a model of a processor predicts for the innermost loop with the most vector work. It is no measurement.
+    pub struct Estimate {
+        /// The processor that was modelled.
+        pub cpu: String,
+        pub tool: String,
+        /// The function that the loop is in.
+        pub function: String,
+        pub instructions: usize,
+        /// For one pass through the loop, if every access hits the first cache.
+        pub cycles: f64,
+    }
+
+    /// A compiler to time beside Lanewise.
+    #[derive(Copy, Eq, PartialOrd, Ord)]
+    pub enum Peer {
+        Gcc,
+        Clang,
+    }
+
+    /// The step that a benchmark is at.
+    #[derive(Copy, Eq)]
+    pub enum Stage {
+        Compiling,
+        Verifying,
+        /// The other compilers' code is being built and verified.
+        Comparing,
+        Timing,
+        Estimating,
+    }
+}
+
+impl Stage {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Compiling => "compiling",
+            Self::Verifying => "verifying",
+            Self::Comparing => "comparing",
+            Self::Timing => "timing",
+            Self::Estimating => "estimating",
+        }
+    }
+}
+
+impl Measurement {
+    /// How closely the results agree, in words.
+    pub fn agreement(&self) -> String {
+        if self.largest_error == 0.0 {
+            return "the vector code gives the scalar code's results, bit for bit".to_owned();
+        }
+        let (error, tolerance) = (self.largest_error, self.tolerance);
+        format!("the vector code gives the scalar code's results to within {error:.1e}; the tolerance is {tolerance:e}")
+    }
+}
+
+impl std::fmt::Display for Estimate {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { cpu, tool, function, instructions, cycles } = self;
+        write!(out, "{cycles:.1} cycles for one pass through the hot loop of {function}(), which has {instructions} ")?;
+        write!(out, "instructions. This is what {tool} predicts for {cpu}, not a measurement")
+    }
+}
+
+/// A time to three digits, in the unit that suits it.
+pub fn duration_text(seconds: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
+    let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= unit).unwrap_or((1e-9, "ns"));
+    let value = seconds / unit;
+    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+    format!("{value:.decimals$} {name}")
+}
