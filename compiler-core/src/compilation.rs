@@ -41,6 +41,7 @@ pub struct Program {
     pub(crate) module: Module,
     pub(crate) backend: Backend,
     pub(crate) sources: Arc<Sources>,
+    pub(crate) regions: Vec<report::Region>,
 }
 
 #[derive(Clone, Debug)]

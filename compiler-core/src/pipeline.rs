@@ -95,7 +95,8 @@ impl Run<'_> {
     }
 
     fn program(&self, module: Module) -> Program {
-        Program { module, backend: self.options.backend, sources: self.sources.clone() }
+        let regions = self.regions.iter().map(|(region, _)| region.clone()).collect();
+        Program { module, backend: self.options.backend, sources: self.sources.clone(), regions }
     }
 }
 

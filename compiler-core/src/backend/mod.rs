@@ -4,6 +4,7 @@
 
 mod abi;
 mod cranelift;
+mod dot;
 mod expand;
 mod header;
 mod legalize;
@@ -11,12 +12,16 @@ mod listing;
 mod llvm;
 mod masks;
 mod rewrite;
+mod wasm;
 
 use std::fmt;
 
+use self::listing::Line;
 use crate::compilation::Program;
-use crate::ir::Global;
+use crate::ir::{self, Global};
 use crate::options::{Backend, named_enum};
+use crate::report::CodeLine;
+use crate::source::FileId;
 use crate::target::Target;
 
 named_enum! {
@@ -101,22 +106,38 @@ impl Program {
     /// Writes the program out. Objects and assembly always come from Cranelift; LLVM's are made by running clang on
     /// [`Emit::Llvm`].
     pub fn emit(&self, emit: Emit) -> Result<Vec<u8>, EmitError> {
-        if !emit.suits(self.target()) {
-            return Err(EmitError::WrongTarget(emit, self.target()));
-        }
-        match emit {
-            Emit::Header => Ok(header::write(&self.module, self.file_name()).into_bytes()),
-            Emit::Object => cranelift::object(&self.module),
-            Emit::Assembly => Ok(listing::join(&cranelift::assembly(&self.module, false)?).into_bytes()),
-            Emit::Clif => cranelift::clif(&self.module).map(String::into_bytes),
-            Emit::Ir => Ok(crate::ir::print(&self.module).into_bytes()),
-            Emit::Llvm => Ok(llvm::write(&self.module).into_bytes()),
-            _ => Err(EmitError::Unsupported(format!("there is no `{emit}` output"))),
-        }
+        self.check_target(emit)?;
+        let module = &self.module;
+        let text = match emit {
+            Emit::Object => return cranelift::object(module),
+            Emit::Wasm => return Ok(wasm::binary(module)?.bytes),
+            Emit::Assembly => listing::join(&cranelift::assembly(module, false)?),
+            Emit::Header => header::write(module, &self.sources.file(FileId::MAIN).name),
+            Emit::Ir => ir::print(module),
+            Emit::Llvm => llvm::write(module),
+            Emit::Clif => cranelift::clif(module)?,
+            Emit::Wat => listing::join(&wasm::text(module)?),
+            Emit::Dot => dot::write(&self.regions),
+        };
+        Ok(text.into_bytes())
     }
 
-    fn file_name(&self) -> &str {
-        &self.sources.file(crate::source::FileId::MAIN).name
+    /// The lines of a text output. Those of [`Emit::Assembly`], [`Emit::Wat`] and [`Emit::Ir`] know their source.
+    pub fn listing(&self, emit: Emit) -> Result<Vec<CodeLine>, EmitError> {
+        self.check_target(emit)?;
+        let lines = match emit {
+            Emit::Assembly => cranelift::assembly(&self.module, true)?,
+            Emit::Wat => wasm::text(&self.module)?,
+            Emit::Ir => ir::print_lines(&self.module).into_iter().map(|line| Line { text: line.text, span: line.span }).collect(),
+            _ if emit.is_text() => String::from_utf8_lossy(&self.emit(emit)?).lines().map(Line::plain).collect(),
+            _ => return Err(EmitError::Unsupported(format!("the `{emit}` output is not text"))),
+        };
+        let locate = |Line { text, span }| CodeLine { text, location: span.is_in_main_file().then(|| self.sources.locate(span)) };
+        Ok(lines.into_iter().map(locate).collect())
+    }
+
+    fn check_target(&self, emit: Emit) -> Result<(), EmitError> {
+        if emit.suits(self.target()) { Ok(()) } else { Err(EmitError::WrongTarget(emit, self.target())) }
     }
 }
 

@@ -40,6 +40,13 @@ report_data! {
         pub end_column: u32,
     }
 
+    /// A line of generated code.
+    pub struct CodeLine {
+        pub text: String,
+        /// The source that it comes from.
+        pub location: Option<Location>,
+    }
+
     pub struct Diagnostic {
         pub severity: Severity,
         pub message: String,

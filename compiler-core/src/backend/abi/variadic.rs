@@ -60,8 +60,8 @@ fn fill_list(builder: &mut Builder, list: Value, stack: Value, saved: Value, nam
     fields.into_iter().for_each(|(offset, value)| store_at(builder, list, offset, value));
 }
 
-/// For WebAssembly: the unnamed arguments lie in memory, each aligned to its size, and one more parameter points there.
-pub fn pass_in_memory(func: &mut Function, target: Target) {
+/// For WebAssembly: the unnamed arguments lie in memory, each in a cell of 8 bytes, and one more parameter points there.
+pub fn pass_in_memory(func: &mut Function) {
     if func.signature.variadic_from.is_some() {
         let unnamed = add_param(func, Type::PTR);
         replace_va_start(func, |builder, list| store_at(builder, list, 0, unnamed));
@@ -71,12 +71,7 @@ pub fn pass_in_memory(func: &mut Function, target: Target) {
         let named = signature.variadic_from? as usize;
         let (fixed, rest) = inst.args.split_at(1 + named);
         let unnamed = scratch(builder, 8 * rest.len() as u64, 8);
-        rest.iter().fold(0, |end: u64, &arg| {
-            let bytes = builder.ty(arg).bytes(target).into();
-            let offset = end.next_multiple_of(bytes);
-            store_at(builder, unnamed, offset, arg);
-            offset + bytes
-        });
+        (0..).zip(rest).for_each(|(cell, &arg)| store_at(builder, unnamed, 8 * cell, arg));
         let params = signature.params[..named].iter().cloned().chain([Type::PTR.into()]).collect();
         let signature = Signature { params, returns: signature.returns.clone(), variadic_from: None };
         Some(builder.push(Op::Call(signature.into()), fixed.iter().copied().chain([unnamed]), inst.ty))

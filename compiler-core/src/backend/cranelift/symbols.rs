@@ -1,6 +1,6 @@
 //! The object file's symbols and data. A symbol is declared when it is first used, so unused imports leave no trace.
 
-use cranelift_codegen::ir::Signature;
+use cranelift_codegen::ir::{Signature, UserExternalName};
 use cranelift_codegen::isa::CallConv;
 use cranelift_module::{self as object, DataDescription, DataId, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
@@ -90,12 +90,17 @@ impl<'m> Symbols<'m> {
         Ok(data)
     }
 
-    pub fn name(&self, namespace: u32, index: u32) -> Option<&str> {
+    /// A symbol's name, and whether it is local to the object.
+    pub fn describe_name(&self, symbol: &UserExternalName) -> (String, bool) {
         let declarations = self.object.declarations();
-        match namespace {
-            FUNCTIONS => declarations.get_function_decl(object::FuncId::from_u32(index)).name.as_deref(),
-            _ => declarations.get_data_decl(DataId::from_u32(index)).name.as_deref(),
-        }
+        let (name, linkage) = if symbol.namespace == FUNCTIONS {
+            let function = declarations.get_function_decl(object::FuncId::from_u32(symbol.index));
+            (&function.name, function.linkage)
+        } else {
+            let data = declarations.get_data_decl(DataId::from_u32(symbol.index));
+            (&data.name, data.linkage)
+        };
+        (name.clone().unwrap_or_default(), linkage == object::Linkage::Local)
     }
 }
 

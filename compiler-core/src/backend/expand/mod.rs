@@ -7,6 +7,7 @@ pub mod bits;
 pub mod division;
 pub mod memory;
 pub mod selects;
+pub mod single_lane;
 
 use crate::ir::{Function, Op, Value};
 

@@ -110,6 +110,11 @@ impl Step {
         use Step::*;
         matches!(self, Load { volatile: true, .. } | Store { .. } | Copy | Fill | Call { .. } | Result(_))
     }
+
+    /// Whether the result depends on nothing but the operands.
+    pub fn is_pure(&self) -> bool {
+        !self.has_effect() && !matches!(self, Self::Load { .. })
+    }
 }
 
 pub struct Inst {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Legalizer, Parts, REGISTER_BYTES, Reg, Step, bytes, part_count, part_type, register_of};
-use crate::backend::masks::is_mask;
+use crate::backend::masks::{int_like, is_mask};
 use crate::ir::{BinaryOp, Cast, Comparison, Scalar, Type, UnaryOp, Value};
 
 /// A register, and a lane of it.
@@ -87,7 +87,7 @@ impl Legalizer<'_> {
             return vector;
         }
         // A blend, because a vector load of a lane that was just stored would stall.
-        let numbers = ty.with_scalar(crate::backend::masks::int_like(ty.scalar, self.target));
+        let numbers = ty.with_scalar(int_like(ty.scalar, self.target));
         let lane = self.scalar(lane);
         let lane = self.apply_with(BinaryOp::And, Type::I32, lane, (ty.lanes - 1).into());
         let lane = self.resize(self.single(lane), numbers.scalar, false).regs[0];

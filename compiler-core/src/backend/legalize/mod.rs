@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 pub use self::code::{Code, Edge, Exit, Inst, Reg, Regs, Step};
 use super::abi::variadic::STACK_ARGUMENTS;
 use super::expand::memory::Emulator;
-use super::expand::{bits, constant_lanes, division, selects};
+use super::expand::{bits, constant_lanes, division, selects, single_lane};
 use super::masks::{MaskWidths, default_width, int_like, is_mask};
 use super::rewrite::rewrite;
 use crate::cfg::Cfg;
@@ -33,6 +33,7 @@ const REGISTER_BYTES: u32 = 16;
 
 pub fn legalize(module: &Module, func: &Function) -> Code {
     let mut func = func.clone();
+    rewrite(&mut func, single_lane::as_scalar);
     let mut emulator = Emulator::new(module.target);
     rewrite(&mut func, |builder, inst| {
         let rules =
@@ -362,7 +363,7 @@ impl Legalizer<'_> {
     }
 
     fn emit(&mut self, step: Step, args: impl IntoIterator<Item = Reg>, ty: Type) -> Reg {
-        let is_pure = !step.has_effect() && !matches!(step, Step::Load { .. });
+        let is_pure = step.is_pure();
         let key = (step, args.into_iter().collect::<Regs>(), ty);
         if is_pure && let Some(&known) = self.known.get(&key) {
             return known;

@@ -18,7 +18,7 @@ use indexmap::IndexSet;
 use self::isa::Isa;
 use super::abi;
 use super::expand::memory::{self, Emulator};
-use super::expand::{division, selects};
+use super::expand::{division, selects, single_lane};
 use super::rewrite::rewrite;
 use crate::ir::{FuncId, Function, Module, Op};
 use crate::target::Target;
@@ -77,6 +77,7 @@ fn attribute_group(isa: Isa) -> String {
 /// Expands what LLVM would do a lane at a time, with a branch or a division for each.
 fn prepare(func: &mut Function, target: Target) {
     abi::lower_structs(func, target);
+    rewrite(func, single_lane::as_scalar);
     let has_mask_registers = target == Target::X86Avx512;
     let mut emulator = Emulator::new(target);
     rewrite(func, |builder, inst| match inst.op {
