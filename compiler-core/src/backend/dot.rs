@@ -13,7 +13,8 @@ pub fn write(regions: &[Region]) -> String {
         let Some(graph) = &region.graph else { continue };
         for (when, edges) in [("before", &graph.before), ("after", &graph.after)] {
             let title = format!("{}, line {}: {when} linearization", region.function, region.location.line);
-            let mut drawing = Drawing { graph, prefix: format!("r{number}_{when}"), is_before: when == "before", lines: &mut lines };
+            let mut drawing =
+                Drawing { graph, prefix: format!("r{number}_{when}"), is_before: when == "before", lines: &mut lines };
             drawing.whole(&title, edges);
         }
     }

@@ -128,11 +128,17 @@ impl Program {
         let lines = match emit {
             Emit::Assembly => cranelift::assembly(&self.module, true)?,
             Emit::Wat => wasm::text(&self.module)?,
-            Emit::Ir => ir::print_lines(&self.module).into_iter().map(|line| Line { text: line.text, span: line.span }).collect(),
+            Emit::Ir => ir::print_lines(&self.module)
+                .into_iter()
+                .map(|line| Line { text: line.text, span: line.span })
+                .collect(),
             _ if emit.is_text() => String::from_utf8_lossy(&self.emit(emit)?).lines().map(Line::plain).collect(),
             _ => return Err(EmitError::Unsupported(format!("the `{emit}` output is not text"))),
         };
-        let locate = |Line { text, span }| CodeLine { text, location: span.is_in_main_file().then(|| self.sources.locate(span)) };
+        let locate = |Line { text, span }| CodeLine {
+            text,
+            location: span.is_in_main_file().then(|| self.sources.locate(span)),
+        };
         Ok(lines.into_iter().map(locate).collect())
     }
 

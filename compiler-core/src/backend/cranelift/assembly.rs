@@ -23,9 +23,15 @@ use crate::source::Span;
 /// How far ahead an instruction's twin is looked for.
 const LOOKAHEAD: usize = 6;
 
-pub fn function(symbols: &Symbols, func: &Function, translated: Translated, locate: bool) -> Result<Vec<Line>, EmitError> {
+pub fn function(
+    symbols: &Symbols,
+    func: &Function,
+    translated: Translated,
+    locate: bool,
+) -> Result<Vec<Line>, EmitError> {
     let mut context = Context::for_function(translated.clif);
-    let mut lines: Vec<_> = compile(&mut context, symbols.object.isa())?.lines().map(|line| Line::plain(line.trim())).collect();
+    let mut lines: Vec<_> =
+        compile(&mut context, symbols.object.isa())?.lines().map(|line| Line::plain(line.trim())).collect();
     let names = notation::Names {
         symbols: context.func.params.user_named_funcs().values().map(|name| symbols.describe_name(name)).collect(),
         callees: callees(symbols, &context),
@@ -50,10 +56,13 @@ fn compile(context: &mut Context, isa: &dyn TargetIsa) -> Result<String, EmitErr
 fn callees(symbols: &Symbols, context: &Context) -> Vec<String> {
     let relocations = context.compiled_code().map_or(&[][..], |code| code.buffer.relocs());
     let calls = relocations.iter().filter(|relocation| relocation.kind == Reloc::Arm64Call);
-    let name = |call| match ModuleReloc::from_mach_reloc(call, &context.func, cranelift_module::FuncId::from_u32(0)).name {
-        ModuleRelocTarget::User { namespace, index } => symbols.describe_name(&clif::UserExternalName { namespace, index }).0,
-        other => other.to_string(),
-    };
+    let name =
+        |call| match ModuleReloc::from_mach_reloc(call, &context.func, cranelift_module::FuncId::from_u32(0)).name {
+            ModuleRelocTarget::User { namespace, index } => {
+                symbols.describe_name(&clif::UserExternalName { namespace, index }).0
+            }
+            other => other.to_string(),
+        };
     calls.map(name).collect()
 }
 

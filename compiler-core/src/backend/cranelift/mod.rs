@@ -36,9 +36,12 @@ pub fn clif(module: &Module) -> Result<String, EmitError> {
     translate(&module, |symbols, id, mut translated| {
         translated.clif.name = cranelift_codegen::ir::UserFuncName::testcase(&module.functions[id].name);
         translated.clif.srclocs.clear();
-        let names = translated.clif.params.user_named_funcs().iter().map(|(reference, name)| {
-            format!("; {reference} = {name} = {:?}\n", symbols.describe_name(name).0)
-        });
+        let names = translated
+            .clif
+            .params
+            .user_named_funcs()
+            .iter()
+            .map(|(reference, name)| format!("; {reference} = {name} = {:?}\n", symbols.describe_name(name).0));
         functions.push(names.chain([translated.clif.to_string()]).collect::<String>());
         Ok(())
     })?;

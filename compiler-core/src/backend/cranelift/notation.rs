@@ -84,7 +84,8 @@ fn jump(line: &Line) -> Option<&str> {
 
 /// Does to the text what Cranelift does to the code as it emits it: no jump leads to another, or to the next line.
 fn straighten(lines: Vec<Line>) -> Vec<Line> {
-    let forwarding = lines.windows(2).filter_map(|pair| Some((label(&pair[0])?.to_owned(), jump(&pair[1])?.to_owned())));
+    let forwarding =
+        lines.windows(2).filter_map(|pair| Some((label(&pair[0])?.to_owned(), jump(&pair[1])?.to_owned())));
     let mut forwarding: FxHashMap<_, _> = forwarding.filter(|(from, _)| from != "0").collect();
     // Chains and cycles of empty blocks are rare, and are left as they are.
     let chained: FxHashSet<_> = forwarding.values().filter(|to| forwarding.contains_key(*to)).cloned().collect();

@@ -52,7 +52,8 @@ impl Legalizer<'_> {
             _ if !to.is_vector() => true,
             (F32, F64) => return self.double(a, F64, |this, reg, upper| this.of_half(Step::Promote, reg, upper)),
             (I32, F64) => {
-                return self.double(a, F64, |this, reg, upper| this.of_half(Step::IntsToDoubles { signed }, reg, upper));
+                return self
+                    .double(a, F64, |this, reg, upper| this.of_half(Step::IntsToDoubles { signed }, reg, upper));
             }
             (F64, F32) => return self.halve_doubles(a, F32, Step::Demote),
             (F64, I32) => return self.halve_doubles(a, I32, Step::DoublesToInts { signed }),

@@ -58,8 +58,11 @@ impl Writer<'_, '_> {
         let masked =
             |name: &str, data: Type| format!("masked.{name}.{}.{}", type_suffix(data), type_suffix(args[0].ty));
         let loaded = match (&inst.op, args) {
-            (Op::Load { volatile }, [address]) => self
-                .assign(inst.ty, &format!("load {}{}, {address}, align 1", qualifier(*volatile), type_name(inst.ty))),
+            (Op::Load { volatile }, [address]) => {
+                // LLVM draws no conclusions from a volatile load that leaves its object.
+                let qualifier = qualifier(*volatile || inst.has_slack);
+                self.assign(inst.ty, &format!("load {qualifier}{}, {address}, align 1", type_name(inst.ty)))
+            }
             (Op::MaskedLoad | Op::Gather, [address, mask]) => {
                 let name = masked(if inst.op == Op::Gather { "gather" } else { "load" }, inst.ty);
                 self.intrinsic(&name, inst.ty, &[address.clone(), unaligned, mask.clone(), Operand::int(inst.ty, 0)])?

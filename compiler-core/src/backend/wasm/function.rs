@@ -128,7 +128,9 @@ impl Writer<'_> {
                     let labels = entries.iter().filter_map(|&entry| self.dispatched[entry]);
                     let labels: Vec<_> = labels.map(|(_, label)| self.depth - label).collect();
                     let selector = self.selector();
-                    self.sink().local_get(selector).br_table(labels[..labels.len() - 1].to_vec(), labels[labels.len() - 1]);
+                    self.sink()
+                        .local_get(selector)
+                        .br_table(labels[..labels.len() - 1].to_vec(), labels[labels.len() - 1]);
                 }
                 Node::Loop { entries, body } => {
                     self.sink().loop_(BlockType::Empty);

@@ -43,7 +43,10 @@ impl Linker {
             globals[id] = address as u32;
             end = address.saturating_add(global.size.max(1));
             if end > MAX_MEMORY_BYTES {
-                return Err(EmitError::Unsupported(format!("`{}` passes WebAssembly's limit of 2 GiB of data", global.name)));
+                return Err(EmitError::Unsupported(format!(
+                    "`{}` passes WebAssembly's limit of 2 GiB of data",
+                    global.name
+                )));
             }
         }
         let heap_base = end.next_multiple_of(16) as u32;

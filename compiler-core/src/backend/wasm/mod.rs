@@ -76,7 +76,9 @@ fn functions_in_use(module: &Module) -> Result<Vec<FuncId>, EmitError> {
         match symbol {
             Symbol::Global(id) if module.globals[id].linkage == Linkage::Imported => {
                 let name = &module.globals[id].name;
-                return Err(EmitError::Unsupported(format!("`{name}` is not defined, and WebAssembly imports no data")));
+                return Err(EmitError::Unsupported(format!(
+                    "`{name}` is not defined, and WebAssembly imports no data"
+                )));
             }
             Symbol::Global(id) => reached.extend(module.globals[id].relocations.iter().map(|pointer| pointer.symbol)),
             Symbol::Function(id) => {

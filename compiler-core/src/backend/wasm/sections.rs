@@ -2,8 +2,8 @@
 
 use wasm_encoder::{
     CodeSection, ConstExpr, DataSection, ElementSection, Elements, Encode, EntityType, ExportKind, ExportSection,
-    FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection, MemoryType, NameMap, NameSection, RefType,
-    TableSection, TableType, TypeSection, ValType,
+    FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection, MemoryType, NameMap, NameSection,
+    RefType, TableSection, TableType, TypeSection, ValType,
 };
 
 use super::function::Body;
@@ -17,7 +17,12 @@ const PAGE_BYTES: u32 = 1 << 16;
 const MEMORY: &str = "memory";
 
 /// `functions` are in the order of their indices, and `bodies` belong to those that are defined.
-pub fn assemble(module: &Module, mut linker: Linker, functions: &[FuncId], bodies: &[Body]) -> Result<Binary, EmitError> {
+pub fn assemble(
+    module: &Module,
+    mut linker: Linker,
+    functions: &[FuncId],
+    bodies: &[Body],
+) -> Result<Binary, EmitError> {
     let mut imports = ImportSection::new();
     let mut declarations = FunctionSection::new();
     let mut exports = ExportSection::new();
@@ -94,7 +99,13 @@ fn table(linker: &Linker) -> (TableSection, ElementSection) {
     let indices: Vec<_> = linker.table.iter().filter_map(|&id| Some(linker.functions[id]?.0)).collect();
     let size = indices.len() as u64 + 1;
     let (mut tables, mut elements) = (TableSection::new(), ElementSection::new());
-    tables.table(TableType { element_type: RefType::FUNCREF, table64: false, minimum: size, maximum: Some(size), shared: false });
+    tables.table(TableType {
+        element_type: RefType::FUNCREF,
+        table64: false,
+        minimum: size,
+        maximum: Some(size),
+        shared: false,
+    });
     if !indices.is_empty() {
         elements.active(None, &ConstExpr::i32_const(1), Elements::Functions(indices.into()));
     }

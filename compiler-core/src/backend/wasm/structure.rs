@@ -13,7 +13,10 @@ pub enum Node {
     Block(Block),
     /// Goes on to one of the entries of the loop that it starts.
     Dispatch(Vec<Block>),
-    Loop { entries: Vec<Block>, body: Vec<Item> },
+    Loop {
+        entries: Vec<Block>,
+        body: Vec<Item>,
+    },
 }
 
 pub struct Item {
