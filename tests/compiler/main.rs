@@ -1,0 +1,3 @@
+//! The tests that link the compiler.
+
+mod backends;
