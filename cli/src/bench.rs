@@ -18,6 +18,10 @@ pub struct Arguments {
     /// Time these compilers' code too
     #[arg(long, value_name = "COMPILERS", value_delimiter = ',', value_parser = input::one_of(Peer::ALL, Peer::name))]
     against: Vec<Peer>,
+    /// Run on this service's workers; `native` then means each kind of processor that they have
+    #[cfg(feature = "serve")]
+    #[arg(long, value_name = "URL", conflicts_with = "timeout")]
+    server: Option<String>,
     #[command(flatten)]
     patience: Patience,
     #[command(flatten)]
@@ -28,6 +32,10 @@ pub fn run(mut arguments: Arguments) -> Result<(), Failure> {
     arguments.against.sort();
     arguments.against.dedup();
     let input = &arguments.input;
+    #[cfg(feature = "serve")]
+    if let Some(url) = &arguments.server {
+        return crate::remote::bench(url, input, arguments.against, arguments.json);
+    }
     let (workload, options) = check::workload(input)?;
     let mut against = Against::default();
     against.peers = arguments.against;

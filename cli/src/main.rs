@@ -6,6 +6,8 @@ mod compile;
 mod explain;
 mod failure;
 mod input;
+#[cfg(feature = "serve")]
+mod remote;
 mod results;
 mod terminal;
 
@@ -30,6 +32,15 @@ enum Command {
     Run(check::RunArguments),
     /// Verify the vector code, and time it against the scalar code
     Bench(bench::Arguments),
+    /// Serve the playground and the REST API
+    #[cfg(feature = "serve")]
+    Serve(server::ServeSettings),
+    /// Run a server's benchmarks on this machine
+    #[cfg(feature = "serve")]
+    Worker(server::WorkerSettings),
+    /// Print the REST API's OpenAPI document
+    #[cfg(feature = "serve")]
+    Openapi,
 }
 
 impl Command {
@@ -40,12 +51,22 @@ impl Command {
             Self::Check(arguments) => check::check(arguments),
             Self::Run(arguments) => check::run(arguments),
             Self::Bench(arguments) => bench::run(arguments),
+            #[cfg(feature = "serve")]
+            Self::Serve(settings) => server::serve(settings).map_err(Failure::Error),
+            #[cfg(feature = "serve")]
+            Self::Worker(settings) => server::work(settings).map_err(Failure::Error),
+            #[cfg(feature = "serve")]
+            Self::Openapi => terminal::print_bytes(server::openapi_json().as_bytes()),
         }
     }
 }
 
 fn main() -> ExitCode {
     if let Some(status) = runner::child::play_role() {
+        return status;
+    }
+    #[cfg(feature = "serve")]
+    if let Some(status) = server::play_role() {
         return status;
     }
     let command = Command::parse();

@@ -1,6 +1,7 @@
 //! What this machine's processor can run.
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use compiler_core::Target;
@@ -33,11 +34,22 @@ pub(crate) fn hardware_targets() -> Vec<Target> {
     vec![Target::Aarch64Neon]
 }
 
-pub(crate) fn cpu_model() -> String {
-    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| {
-        info.lines().filter_map(|line| line.split_once(':')).find(|(key, _)| key.trim() == name).map(|it| it.1.trim())
+/// The first processor's entry in /proc/cpuinfo.
+fn field(name: &str) -> Option<&'static str> {
+    static INFO: LazyLock<String> = LazyLock::new(|| std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default());
+    INFO.lines().filter_map(|line| line.split_once(':')).find(|(key, _)| key.trim() == name).map(|it| it.1.trim())
+}
+
+fn vector_features() -> Vec<String> {
+    let (name, families) = match cfg!(target_arch = "aarch64") {
+        true => ("Features", ["asimd", "sve", "sme"]),
+        false => ("flags", ["sse4", "avx", "fma"]),
     };
+    let features = field(name).unwrap_or_default().split_whitespace();
+    features.filter(|feature| families.iter().any(|family| feature.starts_with(family))).map(str::to_owned).collect()
+}
+
+pub(crate) fn cpu_model() -> String {
     // AArch64 kernels give numbers in place of a name.
     let arm = field("CPU implementer").zip(field("CPU part")).map(|ids| match ids {
         ("0x41", "0xd08") => "Arm Cortex-A72".to_owned(),
@@ -56,6 +68,8 @@ pub(crate) fn cpu_model() -> String {
 #[non_exhaustive]
 pub struct Machine {
     pub cpu: String,
+    /// Its vector extensions, as the kernel names them.
+    pub features: Vec<String>,
     /// The targets that its processor runs, the narrowest first.
     pub hardware: Vec<Target>,
     /// The targets that it runs under an emulator.
@@ -75,6 +89,7 @@ impl Machine {
         let emulates = |&target: &Target| has_tools && Host::of(target, &limits) == Ok(Host::Qemu);
         Ok(Self {
             cpu: cpu_model(),
+            features: vector_features(),
             hardware: hardware_targets(),
             emulated: Target::ALL.iter().copied().filter(emulates).collect(),
             peers: Peer::ALL.iter().copied().filter(|peer| has_tools && peer.path().is_ok()).collect(),
