@@ -1,7 +1,7 @@
 //! The words of the textual IR, and the types that it leaves unwritten. The printer and the parser both read this.
 
 use super::{
-    BinaryOp as B, Cast, Comparison as C, Inlining, LaneOp, LaunchMask, Linkage, Op, ReductionOp, Scalar, Type,
+    BinaryOp as B, Cast, Comparison as C, Inlining, LaneOp, LaunchMask, Linkage, Op, ReductionOp, Scalar, Tail, Type,
     UnaryOp as U,
 };
 use crate::target::Target;
@@ -124,6 +124,8 @@ pub static INLINING: Words<Inlining> =
 
 pub static LAUNCH_MASKS: Words<LaunchMask> =
     &[("full", LaunchMask::Full), ("prefix", LaunchMask::Prefix), ("masked", LaunchMask::Any)];
+
+pub static TAILS: Words<Tail> = &[("masked", Tail::Masked), ("merged", Tail::Merged), ("scalar", Tail::Scalar)];
 
 pub static REDUCTIONS: Words<ReductionOp> = &[
     ("sum", ReductionOp::Sum),

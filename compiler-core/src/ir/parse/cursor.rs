@@ -124,13 +124,21 @@ impl<'s> Cursor<'s> {
         self.eat(keyword).then(|| self.number()).transpose()
     }
 
-    pub fn power_of_two_after(&mut self, keyword: &str, most: u64) -> Parsed<Option<u64>> {
+    fn power_of_two(&mut self, most: u64) -> Parsed<u64> {
         let read = |text: &str| text.parse().ok().filter(|&number: &u64| number.is_power_of_two() && number <= most);
-        self.eat(keyword).then(|| self.word_as(&format!("a power of two up to {most}"), read)).transpose()
+        self.word_as(&format!("a power of two up to {most}"), read)
+    }
+
+    pub fn power_of_two_after(&mut self, keyword: &str, most: u64) -> Parsed<Option<u64>> {
+        self.eat(keyword).then(|| self.power_of_two(most)).transpose()
+    }
+
+    pub fn width(&mut self) -> Parsed<u32> {
+        self.power_of_two(MAX_WIDTH.into()).map(|width| width as u32)
     }
 
     pub fn width_after(&mut self, keyword: &str) -> Parsed<Option<u32>> {
-        Ok(self.power_of_two_after(keyword, MAX_WIDTH.into())?.map(|width| width as u32))
+        self.eat(keyword).then(|| self.width()).transpose()
     }
 
     /// extent := "size" number ["align" number]

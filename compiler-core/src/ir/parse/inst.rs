@@ -7,8 +7,8 @@ use super::body::Body;
 use super::cursor::Cursor;
 use super::{Parsed, header};
 use crate::diagnostic::Diagnostic;
-use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, WrittenType, implied_type, meaning_of, written_type};
-use crate::ir::{Fact, FactKind, Inst, Op, Operands, Scalar, Signature, SimdLoop, SourceLoop, Type};
+use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, meaning_of, written_type};
+use crate::ir::{Fact, FactKind, Inst, Op, Operands, Scalar, Signature, SimdLoop, SourceLoop, Tuning, Type};
 use crate::source::Span;
 
 impl<'s> Body<'_, 's> {
@@ -116,7 +116,7 @@ impl<'s> Body<'_, 's> {
         Ok(Inst::new(Op::Mark(id), args, Type::VOID, span))
     }
 
-    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]]
+    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]] tuning
     fn loop_mark(&mut self, cursor: &mut Cursor<'s>, start: Span) -> Parsed<Inst> {
         cursor.expect("#")?;
         let loops = &mut self.parser.module.loops;
@@ -130,6 +130,7 @@ impl<'s> Body<'_, 's> {
             let simdlen = cursor.width_after("simdlen")?;
             loops[id].simd = Some(SimdLoop { simdlen, safelen: cursor.number_after("safelen")? });
         }
+        tuning(cursor, &mut loops[id].tuning)?;
         loops[id].span = loops[id].span.to(cursor.since(start));
         Ok(Inst::new(Op::LoopMark(id), [], Type::VOID, Span::NONE))
     }
@@ -141,6 +142,23 @@ fn plain_op(word: &str) -> Option<Op> {
         Some(_) => None,
         None => meaning_of(PLAIN_OPS, word),
     }
+}
+
+/// tuning := ["tensor" "[" number, … "]"] ["width" number] ["tail" word] ["skips" bool] ["refill" bool]
+fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
+    if cursor.eat("tensor") {
+        (tuning.tensor, tuning.brush) = (true, cursor.list("[]", Cursor::width)?);
+    }
+    tuning.width = cursor.width_after("width")?.or(tuning.width);
+    if cursor.eat("tail") {
+        tuning.tail = Some(cursor.eat_one_of(TAILS).ok_or_else(|| cursor.expected("`masked`, `merged` or `scalar`"))?);
+    }
+    for (keyword, choice) in [("skips", &mut tuning.skips), ("refill", &mut tuning.refill)] {
+        if cursor.eat(keyword) {
+            *choice = Some(cursor.literal(Scalar::Bool)? != 0);
+        }
+    }
+    Ok(())
 }
 
 /// fact := "variable" name ["unit" number] | "object" name | "condition" | ("load" | "store") number

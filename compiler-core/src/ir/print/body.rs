@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::items::{literal, signature, symbol, word};
 use super::names::Names;
 use super::{Printer, comma_separated};
-use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, WrittenType, implied_type, word_for, written_type};
+use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, word_for, written_type};
 use crate::ir::{
     Block, FactId, FactKind, Function, Inst, LoopId, Op, Param, Sharing, Signature, Slot, SlotId, Symbol, Terminator,
-    Type, Value,
+    Tuning, Type, Value,
 };
 use crate::source::Span;
 
@@ -154,6 +154,12 @@ impl<'p, 'm> Body<'p, 'm> {
             text.extend(simd.simdlen.map(|width| format!(" simdlen {width}")));
             text.extend(simd.safelen.map(|width| format!(" safelen {width}")));
         }
+        let Tuning { tensor, brush, width, tail, skips, refill } = &source.tuning;
+        text.extend(tensor.then(|| format!(" tensor [{}]", comma_separated(brush))));
+        text.extend(width.map(|width| format!(" width {width}")));
+        text.extend(tail.and_then(|tail| word_for(TAILS, &tail)).map(|tail| format!(" tail {tail}")));
+        text.extend(skips.map(|skips| format!(" skips {skips}")));
+        text.extend(refill.map(|refill| format!(" refill {refill}")));
         text
     }
 
