@@ -1,3 +1,4 @@
 //! The tests that link the compiler.
 
 mod backends;
+mod passes;

@@ -1,0 +1,94 @@
+//! File tests: each program under `tests/passes/` is compiled, and its IR after one pass must be the text beside it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use compiler_core::{Backend, Emit, Language, Options, Target, compile};
+use lanewise_tests::repository;
+
+#[test]
+fn each_pass_gives_the_expected_ir() {
+    let bless = std::env::var_os("LANEWISE_BLESS").is_some();
+    let files: Vec<_> = entries(&repository("tests/passes")).iter().flat_map(|folder| entries(folder)).collect();
+    let (expectations, cases): (Vec<_>, Vec<_>) = files.iter().partition(|path| has_extension(path, "expected"));
+    assert!(!cases.is_empty());
+
+    let orphans = expectations.iter().filter(|path| !path.with_extension("").exists());
+    let mut failures: Vec<_> = orphans.map(|path| format!("{} belongs to no test", path.display())).collect();
+    for case in cases {
+        let expectation = case.with_added_extension("expected");
+        let expected = fs::read_to_string(&expectation).unwrap_or_default();
+        match Case::read(case).and_then(|case| case.ir()) {
+            Err(why) => failures.push(format!("{}: {why}", case.display())),
+            Ok(actual) if actual == expected => {}
+            Ok(actual) if bless => fs::write(expectation, actual).unwrap(),
+            Ok(actual) => {
+                let diff = similar::TextDiff::from_lines(&expected, &actual).unified_diff().to_string();
+                failures.push(format!("{} has changed; if that is right, run `./x bless`\n{diff}", case.display()));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found == extension)
+}
+
+struct Case {
+    source: String,
+    options: Options,
+    stage: String,
+    /// Shows only the functions whose names start like this.
+    only: Option<String>,
+    markers: bool,
+}
+
+impl Case {
+    /// The folder names the stage. A comment such as `; test: width=4 target=aarch64-neon` gives the rest.
+    fn read(path: &Path) -> Result<Self, String> {
+        let source = fs::read_to_string(path).map_err(|error| error.to_string())?;
+        let mut options = Options::new(Target::X86Avx2, Backend::Llvm);
+        options.language = path.extension().unwrap_or_default().to_string_lossy().parse::<Language>()?;
+        options.keep_stages = true;
+        let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let mut case = Self { source: source.clone(), options, stage: folder.into(), only: None, markers: false };
+        let headers = source.lines().filter_map(|line| line.trim_start_matches([';', '/', '-']).strip_prefix(" test:"));
+        for setting in headers.flat_map(str::split_whitespace) {
+            match setting.split_once('=').unwrap_or((setting, "")) {
+                ("stage", stage) => case.stage = stage.to_owned(),
+                ("only", prefix) => case.only = Some(prefix.to_owned()),
+                ("markers", "") => case.markers = true,
+                ("target", target) => case.options.target = target.parse()?,
+                ("backend", backend) => case.options.backend = backend.parse()?,
+                ("width", width) => case.options.width = Some(width.parse().map_err(|_| "the width is no number")?),
+                ("fast-math", "") => case.options.fast_math = true,
+                _ => return Err(format!("unknown setting `{setting}`")),
+            }
+        }
+        Ok(case)
+    }
+
+    fn ir(&self) -> Result<String, String> {
+        let compilation = compile(&self.source, &self.options);
+        if let Some(diagnostic) = compilation.report().diagnostics.first() {
+            return Err(format!("line {}: {}", diagnostic.location.line, diagnostic.message));
+        }
+        let stage = compilation.stages().iter().find(|stage| stage.name.replace(' ', "-") == self.stage);
+        let stage = stage.ok_or_else(|| format!("there is no stage `{}`", self.stage))?;
+        let text = String::from_utf8(stage.program.emit(Emit::Ir).unwrap()).unwrap();
+        let is_shown = |item: &&str| {
+            let header = item.lines().next().unwrap_or_default();
+            self.only.as_ref().is_none_or(|prefix| header.contains(&format!("func @{prefix}")))
+        };
+        let lines = text.split_inclusive("\n\n").filter(is_shown).flat_map(str::lines);
+        let lines: Vec<_> = lines.filter(|line| self.markers || !line.starts_with("  mark ")).collect();
+        Ok(lines.join("\n").trim_end().to_owned() + "\n")
+    }
+}
