@@ -25,9 +25,7 @@ impl Address {
         let mut constant = 0i64;
         for _ in 0..DEEPEST {
             let Op::Offset { scale, .. } = func[address].op else { break };
-            let (index, addend) = split_constant(func, func[address].args[1]);
-            terms.extend(index.map(|index| (index, scale)));
-            constant = constant.wrapping_add(addend.wrapping_mul(scale));
+            add_index(func, func[address].args[1], scale, 4, &mut terms, &mut constant);
             address = func[address].args[0];
         }
         terms.sort();
@@ -40,17 +38,23 @@ impl Address {
     }
 }
 
-/// An index as a value plus a constant, where the sum is the same after sign extension.
-fn split_constant(func: &Function, index: Value) -> (Option<Value>, i64) {
+/// Takes apart the sums and multiples in an index that are the same after sign extension.
+fn add_index(func: &Function, index: Value, scale: i64, depth: u32, terms: &mut Vec<(Value, i64)>, constant: &mut i64) {
     let inst = &func[index];
-    if let Some(constant) = func.as_int(index) {
-        return (None, constant);
+    if let Some(value) = func.as_int(index) {
+        *constant = constant.wrapping_add(value.wrapping_mul(scale));
+        return;
     }
-    let is_exact_sum =
-        inst.op == Op::Binary(BinaryOp::Add) && (inst.no_signed_wrap || inst.ty.scalar.constant_bits() == 64);
-    match is_exact_sum.then(|| func.as_int(inst.args[1])).flatten() {
-        Some(constant) => (Some(inst.args[0]), constant),
-        None => (Some(index), 0),
+    let is_exact = depth > 0 && (inst.no_signed_wrap || inst.ty.scalar.constant_bits() == 64);
+    let mut add =
+        |at: usize, factor: i64| add_index(func, inst.args[at], scale.wrapping_mul(factor), depth - 1, terms, constant);
+    match inst.op {
+        Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub)) if is_exact => {
+            add(0, 1);
+            add(1, if op == BinaryOp::Add { 1 } else { -1 });
+        }
+        Op::Binary(BinaryOp::Mul) if is_exact && let Some(factor) = func.as_int(inst.args[1]) => add(0, factor),
+        _ => terms.push((index, scale)),
     }
 }
 

@@ -15,6 +15,7 @@ mod ir;
 mod options;
 mod pipeline;
 mod plan;
+mod polynomial;
 mod regions;
 pub mod report;
 mod simplify;

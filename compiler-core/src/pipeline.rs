@@ -17,9 +17,12 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
     let mut diagnostics = Vec::from_iter(check_options(options).err());
     let module = if diagnostics.is_empty() { lower(&mut sources, options, &mut diagnostics) } else { None };
 
-    let mut run = Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new() };
+    let mut run =
+        Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new(), warnings: Vec::new() };
     let program = module.and_then(|module| run.passes(module).map_err(|error| diagnostics.push(error)).ok());
-    let Run { sources, stages, regions, .. } = run;
+    let Run { sources, stages, regions, mut warnings, .. } = run;
+    warnings.dedup();
+    diagnostics.extend(warnings);
     let (regions, lane_functions) = regions.into_iter().unzip();
     let report = Report {
         target: options.target,
@@ -44,7 +47,7 @@ fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnos
     match options.language {
         Language::C => None,
         Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
-            .and_then(regions::reject_lane_functions)
+            .and_then(regions::check_input)
             .map_err(|error| diagnostics.push(error))
             .ok(),
     }
@@ -54,6 +57,7 @@ struct Run<'a> {
     options: &'a Options,
     sources: Arc<Sources>,
     stages: Vec<Stage>,
+    warnings: Vec<Diagnostic>,
     regions: Vec<(report::Region, Option<FuncId>)>,
 }
 
@@ -65,13 +69,19 @@ impl Run<'_> {
         simplify::simplify(&mut module);
         self.after("simplify", &module)?;
 
-        let source = regions::Source::new(&mut module, options);
+        let sources = self.sources.clone();
+        let source = regions::Source::new(&mut module, options, &sources);
         let regions = if options.vectorize { regions::outline_regions(&mut module, &source) } else { Vec::new() };
         self.after("regions", &module)?;
 
-        let units = vectorize::analyze(&mut module, &source);
+        let mut units = vectorize::analyze(&mut module, &source, &regions);
+        self.warnings
+            .extend(regions.iter().flat_map(|region| &region.outcome).filter_map(|region| region.warning.clone()));
         self.regions = explain::explain(&module, &self.sources, &regions, &units);
         self.after("analysis", &module)?;
+
+        vectorize::refill(&mut module, &source, &regions, &mut units);
+        self.after("refill", &module)?;
 
         let shapes = vectorize::linearize(&mut module, units);
         self.after("linearize", &module)?;

@@ -79,6 +79,12 @@ impl Sources {
         self.files[span.file].text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }
 
+    /// The text in backquotes, if it is the user's and short enough for a sentence.
+    pub fn quote(&self, span: Span) -> Option<String> {
+        let text = self.text(span);
+        (span.is_in_main_file() && text.len() <= 48 && !text.contains('\n')).then(|| format!("`{text}`"))
+    }
+
     pub fn line(&self, span: Span) -> u32 {
         self.files[span.file].line_starts.partition_point(|&start| start <= span.start) as u32
     }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{Analysis, Shapes};
 use crate::ir::{FuncId, Function, Module, Scalar};
-use crate::plan::{self, BlockPlan};
-use crate::regions::{Decision, Source, Specializer};
+use crate::plan::{self, BlockPlan, Decision};
+use crate::regions::{self, Region, Source, Specializer};
 use crate::simplify::{self, Context};
 use crate::transform;
 
@@ -22,26 +22,49 @@ pub struct Unit {
 pub type Units = IndexMap<FuncId, Unit>;
 
 /// Analyses and plans each lane function, and those that their calls give rise to.
-pub fn analyze(module: &mut Module, source: &Source) -> Units {
+pub fn analyze(module: &mut Module, source: &Source, regions: &[Region]) -> Units {
+    let skips: FxHashMap<_, _> =
+        regions.iter().flat_map(|region| &region.outcome).map(|region| (region.lanes, region.skips)).collect();
     let mut specializer = Specializer::new(source);
     let outlined = module.functions.iter().filter(|(_, func)| func.lanes.is_some());
     specializer.new.extend(outlined.map(|(id, _)| (id, Vec::new())));
     let mut units = Units::new();
-    while let Some((id, mut decisions)) = specializer.new.pop() {
-        let analysis = module
-            .rewrite(id, |func, module| transform::lay_out_private_memory(func, Context::of(module), &mut decisions));
-        let callees = specializer.specialize_calls(module, id, &analysis.shapes, &mut decisions);
-        record_claims(&mut module.functions[id], &analysis.shapes);
-        let plan = plan::plan_blocks(
-            &simplify::without_markers(&module.functions[id]),
-            &analysis,
-            module,
-            source.machine(),
-            &mut decisions,
+    while let Some((id, decisions)) = specializer.new.pop() {
+        units.insert(
+            id,
+            analyze_one(module, id, &mut specializer, source, skips.get(&id).copied().flatten(), decisions),
         );
-        units.insert(id, Unit { analysis, plan, decisions, callees });
     }
     units
+}
+
+fn analyze_one(
+    module: &mut Module,
+    id: FuncId,
+    specializer: &mut Specializer,
+    source: &Source,
+    skips: Option<bool>,
+    mut decisions: Vec<Decision>,
+) -> Unit {
+    let analysis =
+        module.rewrite(id, |func, module| transform::lay_out_private_memory(func, Context::of(module), &mut decisions));
+    let callees = specializer.specialize_calls(module, id, &analysis.shapes, &mut decisions);
+    record_claims(&mut module.functions[id], &analysis.shapes);
+    let code = simplify::without_markers(&module.functions[id]);
+    let plan = plan::plan_blocks(&code, &analysis, module, source.machine(), skips, &mut decisions);
+    Unit { analysis, plan, decisions, callees }
+}
+
+/// Replaces the lane function of each region whose plan says so by the two that refill it.
+pub fn refill(module: &mut Module, source: &Source, regions: &[Region], units: &mut Units) {
+    for region in regions.iter().flat_map(|region| &region.outcome) {
+        let Some(site) = &region.refill else { continue };
+        for id in
+            regions::refill(module, site, region.lanes, &units[&region.lanes].analysis, source).into_iter().flatten()
+        {
+            units.insert(id, analyze_one(module, id, &mut Specializer::new(source), source, region.skips, Vec::new()));
+        }
+    }
 }
 
 /// Returns the shapes, which now cover the masks and blends too.

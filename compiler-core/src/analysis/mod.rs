@@ -15,7 +15,7 @@ use cranelift_entity::SecondaryMap;
 
 pub use cause::{Cause, CauseId, Causes, Why};
 pub use joins::Joins;
-pub use pattern::AccessPattern;
+pub use pattern::{AccessPattern, is_compressed};
 pub use private::PrivateObject;
 pub use schedule::{Next, Schedule};
 pub use shape::Shape;

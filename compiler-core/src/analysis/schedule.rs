@@ -13,7 +13,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::cfg::{Flow, Loop};
-use crate::ir::{Block, Function};
+use crate::ir::{Block, Comparison, Function, LaneOp, Op, UnaryOp};
 
 pub struct Schedule {
     visits: SecondaryMap<Block, Option<Visit>>,
@@ -93,6 +93,16 @@ impl Schedule {
     }
 }
 
+/// Whether the block's branch asks for more than some number of active lanes, and so is not taken with none.
+fn counts_lanes(func: &Function, block: Block) -> bool {
+    let mut value = func[block].terminator.operands()[0];
+    [Op::Compare(Comparison::UGt), Op::Unary(UnaryOp::Popcount), Op::Lane(LaneOp::Ballot)].iter().all(|op| {
+        let matches = func[value].op == *op && func[block].insts.contains(&value);
+        value = func[value].args.first().copied().unwrap_or(value);
+        matches
+    })
+}
+
 /// The blocks at which lanes may be, by block index.
 type Deferred = BTreeMap<u32, Arrival>;
 
@@ -140,7 +150,9 @@ impl Walk<'_> {
                 Next::Back(header)
             }
             [a, b] if !divergent && self.first_of(&others, a) != self.first_of(&others, b) => {
-                Next::Branch([a, b].map(|side| self.go_on(self.with(&others, &[side], arrival))))
+                let arrivals =
+                    [(a, Arrival { occupied: occupied || counts_lanes(self.func, block), ..arrival }), (b, arrival)];
+                Next::Branch(arrivals.map(|(side, arrival)| self.go_on(self.with(&others, &[side], arrival))))
             }
             [only] => Next::Jump(self.go_on(self.with(&others, &[only], arrival))),
             ref both => Next::Jump(self.go_on(self.with(&others, both, Arrival { occupied: false, ..arrival }))),

@@ -67,19 +67,15 @@ impl<'a> CauseList<'a> {
                 format!("`{}`", func[slot].name)
             }
             (_, Some(name)) => format!("`{name}`"),
-            _ => self.quote(func[cause.value].span).unwrap_or_else(|| "this value".to_owned()),
+            _ => self.sources.quote(func[cause.value].span).unwrap_or_else(|| "this value".to_owned()),
         }
-    }
-
-    fn quote(&self, span: Span) -> Option<String> {
-        let text = self.sources.text(span);
-        (span.is_in_main_file() && text.len() <= 48 && !text.contains('\n')).then(|| format!("`{text}`"))
     }
 
     /// `next` is the subject of the following link.
     fn tell(&self, func: &Function, cause: Cause, subject: &str, next: &str) -> (CauseKind, Span, String) {
         let inst = &func[cause.value];
-        let test = |branch: Block| self.quote(func[branch].span).unwrap_or_else(|| "a divergent branch".to_owned());
+        let test =
+            |branch: Block| self.sources.quote(func[branch].span).unwrap_or_else(|| "a divergent branch".to_owned());
         let (kind, text) = match cause.why {
             Why::Parameter => (CauseKind::Source, format!("each lane starts with its own {subject}")),
             Why::LaneIndex => (CauseKind::Source, format!("{subject} is the number of the lane")),

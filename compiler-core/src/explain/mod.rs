@@ -10,7 +10,8 @@ use indexmap::IndexSet;
 
 use self::causes::CauseList;
 use crate::ir::{FuncId, Module};
-use crate::regions::{Decision, Origin, Region};
+use crate::plan::Decision;
+use crate::regions::{Origin, Refusal, Region, Vectorized};
 use crate::report::{self, RegionKind};
 use crate::source::{Sources, Span};
 use crate::vectorize::Units;
@@ -23,18 +24,28 @@ pub fn explain(
     units: &Units,
 ) -> Vec<(report::Region, Option<FuncId>)> {
     let mut reports: Vec<_> = (regions.iter().filter(|region| region.span(module).is_in_main_file()))
-        .map(|region| (explain_region(module, sources, region, units), region.outcome.as_ref().ok().copied()))
+        .map(|region| {
+            (
+                explain_region(module, sources, region, units),
+                region.outcome.as_ref().ok().map(|vectorized| vectorized.lanes),
+            )
+        })
         .collect();
     // Inlining may copy a loop. The report shows it once, vectorized if any copy is.
     reports.sort_by_key(|(report, _)| (report.location, !report.vectorized));
     reports.dedup_by_key(|(report, _)| report.location);
+    reports.sort_by_key(|(report, _)| !report.marked);
     reports
 }
 
 fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &Units) -> report::Region {
     let span = region.span(module);
     let (kind, function, marked) = match &region.origin {
-        Origin::Loop(id) => (RegionKind::Loop, &module.loops[*id].function, module.loops[*id].simd.is_some()),
+        Origin::Loop(id) => (
+            RegionKind::Loop,
+            &module.loops[*id].function,
+            module.loops[*id].simd.is_some() || module.loops[*id].tuning.tensor,
+        ),
         Origin::Function(name, _) => (RegionKind::Function, name, true),
     };
     let mut report = report::Region {
@@ -44,6 +55,7 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         marked,
         vectorized: region.outcome.is_ok(),
         width: 1,
+        brush: Vec::new(),
         reason: None,
         help: None,
         dependence: None,
@@ -56,17 +68,15 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         statistics: report::Statistics::default(),
         graph: None,
     };
-    let root = match &region.outcome {
-        Ok(root) => *root,
+    let Vectorized { lanes: root, rows, .. } = match &region.outcome {
+        Ok(vectorized) => vectorized,
         Err(refusal) => {
-            let is_elsewhere = refusal.span.is_in_main_file() && sources.line(refusal.span) != report.location.line;
-            let place = if is_elsewhere { format!(" (line {})", sources.line(refusal.span)) } else { String::new() };
-            (report.reason, report.help) = (Some(format!("{}{place}", refusal.reason)), refusal.help.clone());
+            explain_refusal(refusal, span, sources, &mut report);
             return report;
         }
     };
 
-    let mut involved = IndexSet::from([root]);
+    let mut involved = IndexSet::from([*root]);
     let mut next = 0;
     while let Some(&id) = involved.get_index(next) {
         next += 1;
@@ -75,12 +85,45 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
     let mut causes = CauseList::new(module, sources, units);
     facts::report_facts(module, sources, involved.iter().map(|id| (*id, &units[id])), span, &mut causes, &mut report);
     report.causes = causes.finish();
-    report.width = module.functions[root].lanes.as_ref().map_or(1, |spec| spec.width);
+    report.width = module.functions[*root].lanes.as_ref().map_or(1, |spec| spec.width);
+    report.brush = rows.iter().copied().chain((!rows.is_empty()).then_some(report.width)).collect();
     report.decisions =
         decisions(sources, span, region.decisions.iter().chain(involved.iter().flat_map(|id| &units[id].decisions)));
     involved.iter().for_each(|id| statistics::count(&module.functions[*id], &units[id], &mut report.statistics));
-    report.graph = Some(graph::graph(&module.functions[root], &units[&root], sources));
+    report.graph = Some(graph::graph(&module.functions[*root], &units[root], sources));
     report
+}
+
+fn explain_refusal(refusal: &Refusal, region: Span, sources: &Sources, report: &mut report::Region) {
+    let is_elsewhere = refusal.span.is_in_main_file() && sources.line(refusal.span) != report.location.line;
+    let place = if is_elsewhere { format!(" (line {})", sources.line(refusal.span)) } else { String::new() };
+    report.reason = Some(format!("{}{place}", refusal.reason));
+    report.help = refusal.help.clone();
+    let visible = refusal.dependence.filter(|(from, to, _)| from.is_in_main_file() && to.is_in_main_file());
+    report.dependence = visible.map(|(from, to, distance)| report::Dependence {
+        from: sources.locate(from),
+        to: sources.locate(to),
+        distance,
+    });
+
+    // A pragma needs a line of its own, and a `for` loop after it that has none yet.
+    let Some((title, pragma)) =
+        refusal.fix.as_ref().filter(|_| !report.marked && sources.text(region).starts_with("for"))
+    else {
+        return;
+    };
+    let before = sources.text(Span { start: 0, end: region.start, ..region });
+    let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+    let (at, text) = if before[line_start..].trim().is_empty() {
+        (line_start as u32, format!("{pragma}\n"))
+    } else {
+        (region.start, format!("\n{pragma}\n"))
+    };
+    report.fix = Some(report::Fix {
+        title: title.clone(),
+        location: sources.locate(Span { start: at, end: at, ..region }),
+        text,
+    });
 }
 
 fn decisions<'a>(sources: &Sources, region: Span, made: impl Iterator<Item = &'a Decision>) -> Vec<report::Decision> {

@@ -117,6 +117,7 @@ impl Machine<'_, '_> {
             Op::Extract | Op::Permute => operand(0, operand(1, element) as usize % length),
             Op::Insert => operand(usize::from(operand(2, 0) as usize % length == element), element),
             Op::Shuffle(sources) => operand(sources[element] as usize / length, sources[element] as usize % length),
+            Op::Compress => (0..length).filter(|&at| operand(1, at) == 1).nth(element).map_or(0, |at| operand(0, at)),
             Op::MaskBits => (0..length).map(|element| operand(0, element) << element).sum(),
             Op::Result(at) => {
                 let before = result_cells(self.process.module, self.frame.func, inst.args[0]).take(*at as usize);

@@ -157,34 +157,6 @@ impl<'f> Builder<'f> {
         self.push(Op::Reduce(op), [vector], self.ty(vector).element())
     }
 
-    /// The first lane that is set in a mask, as an `i32`. Unspecified if none is.
-    pub fn first_lane(&mut self, mask: Value) -> Value {
-        if self.ty(mask).lanes > 64 {
-            return self.extreme_lane(BinaryOp::UMin, mask, -1);
-        }
-        let bits = self.push(Op::MaskBits, [mask], Type::I64);
-        let zeros = self.unary(UnaryOp::TrailingZeros, bits);
-        self.resize(zeros, Scalar::I32, false)
-    }
-
-    /// The last lane that is set in a mask, as an `i32`. Unspecified if none is.
-    pub fn last_lane(&mut self, mask: Value) -> Value {
-        if self.ty(mask).lanes > 64 {
-            return self.extreme_lane(BinaryOp::UMax, mask, 0);
-        }
-        let bits = self.push(Op::MaskBits, [mask], Type::I64);
-        let zeros = self.unary(UnaryOp::LeadingZeros, bits);
-        let zeros = self.resize(zeros, Scalar::I32, false);
-        self.binary_with(BinaryOp::Xor, zeros, 63)
-    }
-
-    fn extreme_lane(&mut self, op: BinaryOp, mask: Value, neutral: i64) -> Value {
-        let ty = self.ty(mask).with_scalar(Scalar::I32);
-        let (lanes, neutral) = (self.steps(ty, 1), self.int(ty, neutral));
-        let chosen = self.select(mask, lanes, neutral);
-        self.reduce(op, chosen)
-    }
-
     /// Runs a lane function, given the signature of its vector form.
     pub fn launch(&mut self, callee: FuncId, widened: &Signature, mask: Value, args: &[Value]) -> Vec<Value> {
         let callee = self.func.leaf(Op::Function(callee), Type::PTR);

@@ -87,6 +87,9 @@ pub enum Op {
     Shuffle(Arc<[u32]>),
     /// `vector, lanes`: lane `i` gets `vector[lanes[i]]`. The lanes are `i32`, taken modulo the length.
     Permute,
+    /// `vector, mask`: the lanes that are set, in order, then unspecified ones. Only for LLVM with AVX-512, and one
+    /// register of 32- or 64-bit numbers.
+    Compress,
     /// `vector`: combines the upper half with the lower, lane by lane, until one lane is left. On a mask, `Or` is
     /// "any" and `And` is "all".
     Reduce(BinaryOp),

@@ -94,6 +94,7 @@ pub static PLAIN_OPS: Words<Op> = &[
     ("extract", Op::Extract),
     ("insert", Op::Insert),
     ("permute", Op::Permute),
+    ("compress", Op::Compress),
     ("maskbits", Op::MaskBits),
     ("lane.any", Op::Lane(LaneOp::Any)),
     ("lane.all", Op::Lane(LaneOp::All)),
@@ -177,7 +178,9 @@ pub fn implied_type(op: &Op, written: Type, at: usize, target: Target) -> Type {
     match (op, at) {
         (Op::Select | Op::Lane(LaneOp::Any | LaneOp::All | LaneOp::Ballot), 0) => Type::BOOL,
         (Op::Gather | Op::Scatter, 0) => written.with_scalar(Scalar::Ptr),
-        (Op::MaskedLoad | Op::Gather, 1) | (Op::MaskedStore | Op::Scatter, 2) => written.with_scalar(Scalar::Bool),
+        (Op::MaskedLoad | Op::Gather | Op::Compress, 1) | (Op::MaskedStore | Op::Scatter, 2) => {
+            written.with_scalar(Scalar::Bool)
+        }
         (Op::Offset { .. } | Op::Load { .. } | Op::Store { .. } | Op::MaskedLoad | Op::MaskedStore, 0)
         | (Op::Copy, 0 | 1)
         | (Op::Fill | Op::VaStart, 0) => Type::PTR,

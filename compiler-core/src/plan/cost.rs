@@ -1,9 +1,18 @@
-//! What the machine can do, and roughly what each instruction costs on it.
+//! What the machine can do, and roughly what code costs on it, in units of one simple operation.
 
-use crate::analysis::{AccessPattern, Shapes};
-use crate::ir::{BinaryOp, Function, Op, UnaryOp, Value};
+use crate::analysis::{self, AccessPattern, Analysis, Shapes};
+use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, UnaryOp, Value};
 use crate::options::Backend;
 use crate::target::{Architecture, Target};
+
+/// How often an inner loop is taken to run.
+pub const TYPICAL_COUNT: f32 = 12.0;
+/// A test on data, with its share of wrong predictions.
+const DIVERGENT_BRANCH: f32 = 4.0;
+/// Counting and jumping back.
+const LOOP_OVERHEAD: f32 = 2.0;
+/// How much longer a divergent loop runs for its slowest lane than for the average one.
+const SLOWEST_LANE: f32 = 1.5;
 
 /// A target, as far as one back end can use it.
 #[derive(Clone, Copy)]
@@ -11,6 +20,8 @@ pub struct Machine {
     pub target: Target,
     pub backend: Backend,
     pub register_bytes: u32,
+    /// The number of vector registers.
+    pub registers: u32,
     /// Whether loads and stores can take a mask. Otherwise they are emulated, lane by lane.
     pub has_masked_access: bool,
 }
@@ -19,31 +30,122 @@ impl Machine {
     pub fn new(target: Target, backend: Backend) -> Self {
         let full_width = backend == Backend::Llvm && target.architecture() != Architecture::Wasm;
         let register_bytes = if full_width { target.vector_bytes() } else { 16 };
-        Self { target, backend, register_bytes, has_masked_access: register_bytes > 16 }
+        let registers = if register_bytes == 64 || target.architecture() == Architecture::Aarch64 { 32 } else { 16 };
+        Self { target, backend, register_bytes, registers, has_masked_access: register_bytes > 16 }
     }
 
-    /// The cost of an instruction in `width` lanes, in units of one simple operation.
-    pub fn cost(self, func: &Function, shapes: &Shapes, value: Value, width: u32) -> u32 {
+    /// The cost of an instruction in `width` lanes, some of which may be inactive if it is `masked`.
+    pub fn cost(self, func: &Function, shapes: &Shapes, value: Value, width: u32, masked: bool) -> f32 {
         let inst = &func[value];
-        let data = if let Op::Store { .. } = inst.op { func.ty(inst.args[1]) } else { inst.ty };
-        let bytes = data.scalar.bytes(self.target);
-        let registers = (bytes * width).div_ceil(self.register_bytes).max(1);
+        let data = if let Op::Store { .. } = inst.op { inst.args[1] } else { value };
+        let bytes = func.ty(data).scalar.bytes(self.target);
+        let widest = inst
+            .args
+            .iter()
+            .filter(|_| matches!(inst.op, Op::Cast(_) | Op::Compare(_)))
+            .map(|&arg| func.ty(arg).bytes(self.target));
+        let is_wide = width > 1 && (shapes[value].is_varying() || inst.op.writes_memory());
+        let registers =
+            if is_wide { (widest.fold(bytes, u32::max) * width).div_ceil(self.register_bytes) as f32 } else { 1.0 };
+        let lanes = width as f32;
+        let is_constant = |at: usize| func.as_const(inst.args[at]).is_some();
         let per_register = match inst.op {
-            Op::Mark(_) | Op::LoopMark(_) | Op::Fresh(_) | Op::Phi(_) | Op::Result(_) | Op::Offset { .. } => return 0,
-            Op::Call(_) | Op::Copy | Op::Fill => return 10 * width,
-            Op::Load { .. } | Op::Store { .. } => match AccessPattern::of(shapes[inst.args[0]], bytes.into()) {
-                AccessPattern::Uniform => return 1,
-                AccessPattern::Contiguous => 1,
-                AccessPattern::Reversed => 2,
-                AccessPattern::Interleaved(factor) => factor + 1,
-                AccessPattern::Scattered => return 2 * width,
-            },
-            Op::Binary(op) if op.is_division() && func.as_const(inst.args[1]).is_some() => 6,
-            Op::Binary(op) if op.is_division() && shapes[value].is_varying() => return 8 * width,
-            Op::Binary(op) if op.is_division() => 8,
-            Op::Binary(BinaryOp::FDiv) | Op::Unary(UnaryOp::Sqrt) => 8,
-            _ => 1,
+            Op::Mark(_)
+            | Op::LoopMark(_)
+            | Op::Fresh(_)
+            | Op::Phi(_)
+            | Op::Result(_)
+            | Op::Offset { .. }
+            | Op::Lane(LaneOp::Rank) => 0.0,
+            Op::Call(_) | Op::Copy | Op::Fill => return 10.0 * lanes + if is_wide { 2.0 * lanes } else { 0.0 },
+            Op::Load { .. } | Op::Store { .. } if is_wide => {
+                match AccessPattern::of(shapes[inst.args[0]], bytes.into()) {
+                    AccessPattern::Uniform => return 3.0,
+                    AccessPattern::Scattered if analysis::is_compressed(func, shapes, value, self.target) => {
+                        return if self.has_masked_access { 6.0 * registers } else { 3.0 * lanes };
+                    }
+                    _ if masked && !self.has_masked_access => return 3.0 * lanes,
+                    AccessPattern::Contiguous => 1.0,
+                    AccessPattern::Reversed => 2.0,
+                    AccessPattern::Interleaved(factor) if data == value || self.has_masked_access => {
+                        factor as f32 + 1.0
+                    }
+                    AccessPattern::Interleaved(_) | AccessPattern::Scattered => return 2.5 * lanes,
+                }
+            }
+            Op::Binary(op) if op.is_division() && is_wide && (!is_constant(1) || bytes == 8) => {
+                return if is_constant(1) { 6.0 } else { 15.0 } * lanes;
+            }
+            Op::Binary(op) if op.is_division() => {
+                if !is_constant(1) {
+                    12.0
+                } else if is_wide {
+                    8.0
+                } else {
+                    4.0
+                }
+            }
+            Op::Binary(BinaryOp::Mul) if is_wide && bytes == 8 && self.register_bytes < 64 => 6.0,
+            Op::Binary(BinaryOp::Shl | BinaryOp::LShr | BinaryOp::AShr)
+                if is_wide && !shapes[inst.args[1]].is_uniform() && !self.has_masked_access =>
+            {
+                10.0
+            }
+            Op::Binary(BinaryOp::FDiv) | Op::Unary(UnaryOp::Sqrt) => 10.0,
+            Op::Unary(UnaryOp::Popcount | UnaryOp::LeadingZeros | UnaryOp::TrailingZeros) if is_wide => 10.0,
+            Op::Cast(_) if is_wide && self.register_bytes < 64 && is_slow_conversion(func, value) => {
+                return 3.0 * lanes;
+            }
+            _ => 1.0,
         };
-        if shapes[value].is_varying() || inst.op.writes_memory() { per_register * registers } else { per_register }
+        per_register * registers
     }
+
+    /// The cost of one iteration of a loop, run in `width` lanes. With a width of 1, that of the scalar loop.
+    pub fn cost_per_iteration(self, func: &Function, analysis: &Analysis, width: u32) -> f32 {
+        let Analysis { flow, shapes, schedule, .. } = analysis;
+        let mask_registers = (4 * width).div_ceil(self.register_bytes) as f32;
+        let of_block = |block: Block| {
+            let masked = schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry());
+            let insts: f32 = func[block].insts.iter().map(|&inst| self.cost(func, shapes, inst, width, masked)).sum();
+            let blends = if analysis.joins.sync[block].is_some() {
+                func.phis(block).len() * (flow.cfg.predecessors(block).len() - 1)
+            } else {
+                0
+            };
+            let control = match (analysis::is_divergent(func, shapes, block), width) {
+                (true, 1) => DIVERGENT_BRANCH,
+                (false, 1) => func.successors(block).len().saturating_sub(1) as f32,
+                (divergent, _) => {
+                    (blends + usize::from(divergent)) as f32 * mask_registers
+                        + func.successors(block).len().saturating_sub(1) as f32
+                }
+            };
+            let rounds = |id| {
+                if width > 1 && !schedule.divergent_exits[id].is_empty() {
+                    TYPICAL_COUNT * SLOWEST_LANE
+                } else {
+                    TYPICAL_COUNT
+                }
+            };
+            // Scalar code runs only one side of a branch.
+            let is_conditional = masked
+                && flow
+                    .loops
+                    .innermost(block)
+                    .is_none_or(|id| !flow.dominators.dominates(block, flow.loops[id].latches[0]));
+            (insts + control)
+                * flow.loops.around(block).map(rounds).product::<f32>()
+                * if width == 1 && is_conditional { 0.5 } else { 1.0 }
+        };
+        (flow.order.blocks.iter().map(|&block| of_block(block)).sum::<f32>() + LOOP_OVERHEAD) / width as f32
+    }
+}
+
+/// Between floats and 64-bit integers.
+fn is_slow_conversion(func: &Function, cast: Value) -> bool {
+    let types = [func.ty(cast).scalar, func.ty(func[cast].args[0]).scalar];
+    func[cast].op != Op::Cast(crate::ir::Cast::Bits)
+        && types.contains(&crate::ir::Scalar::I64)
+        && types.iter().any(|scalar| scalar.is_float())
 }

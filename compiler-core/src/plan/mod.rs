@@ -2,16 +2,40 @@
 
 mod cost;
 mod skips;
+mod tile;
 mod width;
 
+pub use self::cost::{Machine, TYPICAL_COUNT};
+pub use self::skips::{BlockPlan, plan_blocks};
+pub use self::tile::{Reuse, rows_for};
+pub use self::width::{Request, plan_loop};
 use crate::ir::Tail;
+use crate::report::DecisionKind;
+use crate::source::Span;
 
-pub use cost::Machine;
-pub use skips::{BlockPlan, plan_blocks};
-pub use width::{Request, plan_loop};
-
-#[derive(Clone, Copy)]
 pub struct LoopPlan {
     pub width: u32,
     pub tail: Tail,
+    /// Whether to skip empty blocks for speed; `None` leaves it to the cost of each.
+    pub skips: Option<bool>,
+    /// With lane refill, the least number of lanes that keeps a group in its divergent loop.
+    pub refill: Option<u32>,
+    /// An unmarked loop with fewer iterations runs scalar.
+    pub least_count: u32,
+    /// The estimated gain per iteration, in simple operations.
+    pub saving: f32,
+}
+
+/// A choice, in the report's words.
+#[derive(Clone)]
+pub struct Decision {
+    pub kind: DecisionKind,
+    pub span: Span,
+    pub text: String,
+}
+
+impl Decision {
+    pub fn new(kind: DecisionKind, span: Span, text: impl Into<String>) -> Self {
+        Self { kind, span, text: text.into() }
+    }
 }

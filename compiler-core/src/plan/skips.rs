@@ -3,15 +3,14 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::Machine;
+use super::{Decision, Machine};
 use crate::alias::Address;
 use crate::analysis::{self, AccessPattern, Analysis, Schedule};
 use crate::ir::{Block, Function, Module, Op, Sharing, Terminator, Value};
-use crate::regions::Decision;
 use crate::report::DecisionKind;
 
 /// Testing a mask costs about two operations, and now and then a wrong prediction.
-const WORTH_SKIPPING: u32 = 24;
+const WORTH_SKIPPING: f32 = 24.0;
 
 pub struct BlockPlan {
     pub schedule: Schedule,
@@ -25,13 +24,14 @@ pub fn plan_blocks(
     analysis: &Analysis,
     module: &Module,
     machine: Machine,
+    skips: Option<bool>,
     decisions: &mut Vec<Decision>,
 ) -> BlockPlan {
     let Analysis { flow, shapes, .. } = analysis;
     let width = func.lanes.as_ref().expect("only lane functions are planned").width;
-    let mut cost = SecondaryMap::<Block, u32>::new();
+    let mut cost = SecondaryMap::<Block, f32>::new();
     for &block in flow.order.blocks.iter().rev() {
-        cost[block] += func[block].insts.iter().map(|&inst| machine.cost(func, shapes, inst, width)).sum::<u32>();
+        cost[block] += func[block].insts.iter().map(|&inst| machine.cost(func, shapes, inst, width, true)).sum::<f32>();
         // What lies after a loop is not skipped with a block inside it.
         if let Some(parent) = flow
             .dominators
@@ -42,13 +42,15 @@ pub fn plan_blocks(
         }
     }
 
-    let registers = (4 * width).div_ceil(machine.register_bytes);
+    let registers = (4 * width).div_ceil(machine.register_bytes) as f32;
     let reason_to_skip = |block: Block| {
         let starts_mask = analysis.schedule.get(block).is_some_and(|visit| visit.same_lanes_as == block);
         match expectation(func, analysis, block) {
             _ if func[block].insts.iter().any(|&inst| needs_active_lane(func, analysis, module, inst)) => {
                 Some("since it does something once for all lanes that must not happen for none")
             }
+            _ if skips == Some(false) => None,
+            _ if skips == Some(true) && starts_mask => Some("as asked"),
             Some(false) => Some("as `__builtin_expect` says is usual"),
             None if starts_mask && cost[block] >= WORTH_SKIPPING * registers => {
                 Some("since that saves more than the test costs")

@@ -1,111 +1,202 @@
-//! Chooses a loop's width and its tail.
+//! Chooses a loop's width and its tail, and whether to refill its lanes.
 
-use super::{LoopPlan, Machine};
+use super::{Decision, LoopPlan, Machine};
 use crate::analysis::Analysis;
-use crate::ir::Tail;
-use crate::ir::{Function, LaneOp, Module, Op, Scalar};
+use crate::ir::{Function, LaneOp, Module, Op, Scalar, Tail, Tuning};
 use crate::options::MAX_WIDTH;
-use crate::regions::Decision;
 use crate::report::DecisionKind;
 use crate::simplify;
 
-/// What the user has said about a loop.
-#[derive(Clone, Copy)]
-pub struct Request {
+/// What the user has said about a loop, and what is known of it from outside its body.
+pub struct Request<'a> {
+    pub is_marked: bool,
+    pub tuning: &'a Tuning,
     pub forced: Option<u32>,
     pub simdlen: Option<u32>,
     pub safelen: Option<u32>,
-    pub has_reduction: bool,
+    /// That of the nearest dependence between iterations.
+    pub distance: Option<u32>,
+    pub count: Option<u64>,
+    /// Whether each lane carries a value from group to group.
+    pub accumulates: bool,
+    /// The number of sums that must be added up in order.
+    pub in_order: u32,
+    pub searches: bool,
+    /// The iterations of outer loops that the body covers.
+    pub rows: u32,
+    pub can_refill: bool,
 }
 
 /// A body of this many instructions gains too little from an unmasked copy to be worth one.
 const LARGE_BODY: usize = 400;
 /// All lanes' private arrays must fit comfortably on a thread's stack.
 const MOST_PRIVATE_BYTES: u64 = 1 << 20;
+/// An estimate is rough, so an unmarked loop must promise this much.
+const LEAST_GAIN: f32 = 1.4;
 
-/// With a width of 1, the last decision says why.
+/// Gives the reason, if the loop is better left scalar.
 pub fn plan_loop(
     func: &Function,
     analysis: &Analysis,
     module: &Module,
     machine: Machine,
-    request: Request,
+    request: &Request,
     decisions: &mut Vec<Decision>,
-) -> LoopPlan {
+) -> Result<LoopPlan, String> {
     let code = simplify::without_markers(func);
-    let has_loop = analysis.flow.loops.iter().next().is_some();
-
-    let (mut width, mut why) = match (request.forced, request.simdlen) {
-        (Some(width), _) => (width, "as asked".to_owned()),
-        (_, Some(width)) => (width, "as `simdlen` asks".to_owned()),
-        _ => estimate(&code, analysis, machine, has_loop || request.has_reduction),
-    };
-    let has_ballot = |func: &Function| func.insts().any(|(_, inst)| func[inst].op == Op::Lane(LaneOp::Ballot));
-    let has_call = code.insts().any(|(_, inst)| matches!(code[inst].op, Op::Call(_)));
-    let private = analysis.objects.iter().filter(|object| object.varying.is_some()).flat_map(|object| &object.slots);
-    let private_bytes: u64 = private.map(|&slot| func[slot].size).sum();
-    let limits = [
-        (Some(MAX_WIDTH), "the most that Lanewise supports"),
-        (request.safelen, "the most that `safelen` allows"),
-        (
-            (has_ballot(&code) || has_call && module.functions.values().any(has_ballot)).then_some(64),
-            "since a ballot has 64 bits",
-        ),
-        (
-            MOST_PRIVATE_BYTES.checked_div(private_bytes).map(|lanes| lanes as u32),
-            "since each lane needs much private memory",
-        ),
-    ];
-    for (limit, reason) in limits {
-        if let Some(limit) = limit.filter(|&limit| limit < width) {
-            (width, why) = (limit, reason.to_owned());
-        }
+    let body = Body { code: &code, analysis, machine, request };
+    let (width, why) = body.width(module);
+    if width == 1 {
+        return Err(format!("it would have 1 lane, {why}"));
     }
-    let width = 1 << width.max(1).ilog2();
-    let lanes = if width == 1 { "1 lane".to_owned() } else { format!("{width} lanes") };
-    decisions.push(Decision::new(DecisionKind::Width, func.span, format!("{lanes}, {why}")));
-
-    // Lane operations see their group, so the last iterations must be a group too.
-    let needs_group = has_call || code.insts().any(|(_, inst)| matches!(code[inst].op, Op::Lane(_)));
-    let (tail, text) = match has_loop || code.size() > LARGE_BODY {
-        true => (Tail::Merged, "every group runs under a mask, which leaves out the lanes past the last iteration"),
-        false if machine.has_masked_access || needs_group => {
-            (Tail::Masked, "the last iterations run as one more group, under a mask")
-        }
-        false => {
-            (Tail::Scalar, "the last iterations run in the scalar loop, since masked loads and stores are slow here")
-        }
-    };
-    if width > 1 {
-        decisions.push(Decision::new(DecisionKind::Tail, func.span, text));
+    let cost = |width| machine.cost_per_iteration(&code, analysis, width) + 3.0 * request.in_order as f32;
+    let gain = cost(1) / cost(width);
+    let is_asked_for = request.is_marked || request.forced.or(request.tuning.width).is_some();
+    if !is_asked_for && gain < LEAST_GAIN {
+        return Err(format!("it would not pay: {width} lanes are estimated at {gain:.1} times the scalar speed"));
     }
-    LoopPlan { width, tail }
+    let mut decide = |kind, text: String| decisions.push(Decision::new(kind, func.span, text));
+    decide(DecisionKind::Width, format!("{width} lanes, {why}"));
+
+    let wants_refill = request.tuning.refill.unwrap_or(machine.has_masked_access && request.tuning.tail.is_none());
+    let refill = (wants_refill && request.can_refill && width <= 64).then_some(width / 2);
+    match refill {
+        Some(least) => decide(DecisionKind::Refill, format!("when fewer than {least} lanes are left in the divergent loop, they queue up and go on later in a full group")),
+        None if request.tuning.refill == Some(true) => decide(
+            DecisionKind::Refill,
+            "lanes are not refilled: that needs a divergent loop, at most 64 lanes, and iterations with no calls, lane operations, private arrays or shared data".to_owned(),
+        ),
+        None => {}
+    }
+    let tail = if refill.is_some() { Tail::Merged } else { body.tail() };
+    decide(DecisionKind::Tail, describe(tail).to_owned());
+    let least_count = if tail == Tail::Scalar { width } else { (width / 4).max(2) };
+    Ok(LoopPlan {
+        width,
+        tail,
+        skips: request.tuning.skips,
+        refill,
+        least_count,
+        saving: (cost(1) - cost(width)).max(f32::MIN_POSITIVE),
+    })
 }
 
-/// Fills a register with the most common varying type, and takes several registers where each step waits for the last.
-fn estimate(code: &Function, analysis: &Analysis, machine: Machine, waits: bool) -> (u32, String) {
-    let mut by_size = [0usize; 4];
-    for (_, inst) in code.insts() {
-        let value = if let Op::Store { .. } = code[inst].op { code[inst].args[1] } else { inst };
-        let scalar = code.ty(value).scalar;
-        if (value != inst || analysis.shapes[value].is_varying())
-            && !matches!(scalar, Scalar::Void | Scalar::Bool | Scalar::Ptr)
-        {
-            by_size[scalar.bytes(machine.target).ilog2() as usize] += 1;
+fn describe(tail: Tail) -> &'static str {
+    match tail {
+        Tail::Merged => "every group runs under a mask, which leaves out the lanes past the last iteration",
+        Tail::Masked => "the last iterations run as one more group, under a mask",
+        Tail::Scalar => "the last iterations run in the scalar loop",
+    }
+}
+
+struct Body<'a> {
+    code: &'a Function,
+    analysis: &'a Analysis,
+    machine: Machine,
+    request: &'a Request<'a>,
+}
+
+impl Body<'_> {
+    fn has(&self, wanted: impl Fn(&Op) -> bool) -> bool {
+        self.code.insts().any(|(_, inst)| wanted(&self.code[inst].op))
+    }
+
+    fn has_loop(&self) -> bool {
+        self.analysis.flow.loops.iter().next().is_some()
+    }
+
+    fn width(&self, module: &Module) -> (u32, String) {
+        let request = self.request;
+        let asked = request.forced.or(request.tuning.width).map(|width| (width, "as asked".to_owned()));
+        let asked = asked.or(request.simdlen.map(|width| (width, "as `simdlen` asks".to_owned())));
+        let count = request.count.filter(|_| asked.is_none()).map(|count| count.min(MAX_WIDTH.into()) as u32);
+        let (mut width, mut why) = asked.unwrap_or_else(|| self.estimate());
+
+        let is_ballot = |op: &Op| *op == Op::Lane(LaneOp::Ballot);
+        let called_ballot =
+            || module.functions.values().any(|func| func.values.values().any(|inst| is_ballot(&inst.op)));
+        let has_ballot = self.has(is_ballot) || self.has(|op| matches!(op, Op::Call(_))) && called_ballot();
+        let private =
+            self.analysis.objects.iter().filter(|object| object.varying.is_some()).flat_map(|object| &object.slots);
+        let private_bytes: u64 = private.map(|&slot| self.code[slot].size).sum();
+        let limits = [
+            (Some(MAX_WIDTH), "the most that Lanewise supports"),
+            (
+                count.map(|count| if request.is_marked { count.next_power_of_two().max(2) } else { count }),
+                "since the loop is that short",
+            ),
+            (request.safelen, "the most that `safelen` allows"),
+            (request.distance, "since an iteration depends on one that is not much further back"),
+            (has_ballot.then_some(64), "since a ballot has 64 bits"),
+            (
+                MOST_PRIVATE_BYTES.checked_div(private_bytes).map(|lanes| lanes as u32),
+                "since each lane needs much private memory",
+            ),
+        ];
+        for (limit, reason) in limits {
+            if let Some(limit) = limit.filter(|&limit| limit < width) {
+                (width, why) = (limit, reason.to_owned());
+            }
+        }
+        (1 << width.max(1).ilog2(), why)
+    }
+
+    /// Fills a register with the most common varying type, and takes several where each step waits for the last.
+    fn estimate(&self) -> (u32, String) {
+        let (code, machine) = (self.code, self.machine);
+        let mut by_size = [0usize; 4];
+        for (_, inst) in code.insts() {
+            let value = if let Op::Store { .. } = code[inst].op { code[inst].args[1] } else { inst };
+            let scalar = code.ty(value).scalar;
+            if (value != inst || self.analysis.shapes[value].is_varying())
+                && !matches!(scalar, Scalar::Void | Scalar::Bool | Scalar::Ptr)
+            {
+                by_size[scalar.bytes(machine.target).ilog2() as usize] += 1;
+            }
+        }
+        let bytes = 1 << [0, 1, 3, 2].into_iter().max_by_key(|&size| by_size[size]).unwrap_or(2);
+        let registers = if self.request.rows > 4 {
+            1
+        } else if self.request.accumulates || self.request.searches {
+            4
+        } else {
+            2
+        };
+        let width = (machine.register_bytes / bytes * registers).min(64);
+        let (register, value) = (8 * machine.register_bytes, 8 * bytes);
+        match width * bytes / machine.register_bytes {
+            0 | 1 => (width, format!("which fill a {register}-bit register with {value}-bit values")),
+            registers => (
+                width,
+                format!(
+                    "which fill {registers} {register}-bit registers with {value}-bit values, so that one computes while another waits"
+                ),
+            ),
         }
     }
-    let bytes = 1 << [0, 1, 3, 2].into_iter().max_by_key(|&size| by_size[size]).unwrap_or(2);
-    let registers = if waits { 2 } else { 1 };
-    let width = (machine.register_bytes / bytes * registers).min(64);
-    let register = format!("{}-bit", 8 * machine.register_bytes);
-    match registers {
-        1 => (width, format!("which fill a {register} register with {}-bit values", 8 * bytes)),
-        _ => (
-            width,
-            format!(
-                "which fill {registers} {register} registers with {}-bit values, so that one computes while another waits",
-                8 * bytes
-            ),
-        ),
+
+    fn tail(&self) -> Tail {
+        // Lane operations see their group, so the last iterations must be a group too. So must those of a search,
+        // which ends a run of groups at each page.
+        let needs_group =
+            self.request.searches || self.request.is_marked && self.has(|op| matches!(op, Op::Lane(_) | Op::Call(_)));
+        let (flow, shapes) = (&self.analysis.flow, &self.analysis.shapes);
+        let streams_in_loop = self.code.insts().any(|(block, inst)| {
+            let is_wide_access = matches!(self.code[inst].op, Op::Load { .. } | Op::Store { .. })
+                && shapes[self.code[inst].args[0]].stride.is_some_and(|stride| stride != 0);
+            let is_private =
+                || self.analysis.objects.iter().any(|object| object.pointers.contains(&self.code[inst].args[0]));
+            is_wide_access && flow.loops.innermost(block).is_some() && !is_private()
+        });
+        match self.request.tuning.tail {
+            Some(tail) if tail != Tail::Scalar || !needs_group => tail,
+            _ if (self.has_loop() && !streams_in_loop
+                || self.code.size() > LARGE_BODY && self.machine.has_masked_access) =>
+            {
+                Tail::Merged
+            }
+            _ if self.machine.has_masked_access || needs_group => Tail::Masked,
+            _ => Tail::Scalar,
+        }
     }
 }

@@ -3,8 +3,9 @@
 //! The pointer is compared with each function of the file that it could name. That gives a branch to a direct call,
 //! which is vectorized like any other. Only a pointer to some other function is left to run a lane at a time.
 
-use super::{Decision, Source};
+use super::Source;
 use crate::ir::{Block, Builder, Comparison, FuncId, Function, Op, Type};
+use crate::plan::Decision;
 use crate::report::DecisionKind;
 
 const MOST_TARGETS: usize = 16;

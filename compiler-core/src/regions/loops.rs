@@ -1,110 +1,146 @@
-//! Takes the marked loops of a function, outermost first, from the source to their launch.
+//! Chooses which loops of a function to vectorize: at most one in each chain of nested loops.
 
-use cranelift_entity::EntitySet;
+use std::cell::LazyCell;
+
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
+use super::assess::{Assessed, assess};
 use super::candidate::{self, Candidate};
-use super::carried::{self, Kind, Users};
-use super::counter::TripCount;
 use super::driver::Driver;
-use super::{Decision, Origin, Refusal, Region, Source, outline, prepare};
-use crate::cfg::{self, Flow};
-use crate::ir::{FuncId, Module, SourceLoop};
-use crate::plan::{self, Request};
+use super::{Origin, Refusal, Region, Source, Vectorized, refill};
+use crate::cfg::{self, Flow, Loop};
+use crate::ir::{FuncId, LoopId, Module};
+use crate::plan::TYPICAL_COUNT;
+use crate::simplify::{self, Context};
 
-/// Stands in for the width while the region is prepared, before the cost model can choose one.
-const PROVISIONAL_WIDTH: u32 = 8;
+type Outcomes<'a> = Vec<Option<Result<Assessed<'a>, Refusal>>>;
 
-pub fn outline_loops(module: &mut Module, id: FuncId, source: &Source) -> Vec<Region> {
+/// Without `runs_scalar`, the function is only ever called in lanes, and its unmarked loops are left alone.
+pub fn outline_loops(module: &mut Module, id: FuncId, source: &Source, runs_scalar: bool) -> Vec<Region> {
     let func = &source.module.functions[id];
     let flow = Flow::new(func);
-    let users = std::cell::LazyCell::new(|| cfg::users(func));
-    let mut vectorized = EntitySet::new();
-    let mut regions = Vec::new();
-    for natural in flow.loops.iter().rev() {
-        let Some(loop_id) = candidate::source_loop(func, &flow, natural) else { continue };
-        let written = &source.module.loops[loop_id];
-        if written.simd.is_none() {
-            continue;
+    let users = LazyCell::new(|| cfg::users(func));
+    let written: Vec<_> = flow
+        .loops
+        .iter()
+        .filter_map(|natural| Some((natural, candidate::source_loop(func, &flow, natural)?)))
+        .collect();
+    let is_marked = |id: LoopId| source.module.loops[id].simd.is_some();
+    let line = |id: LoopId| source.sources.line(source.module.loops[id].span);
+    let refuse = |id: LoopId, reason| Err(Refusal::new(source.module.loops[id].span, reason));
+    let mut choice = Choice { flow: &flow, chosen: SecondaryMap::new(), holds: SecondaryMap::new() };
+    let mut outcomes: Outcomes = written.iter().map(|_| None).collect();
+
+    // Marked loops go first, from the outside in. The others are assessed from the inside out, and then compared.
+    for (at, &(natural, id)) in written.iter().enumerate().rev().filter(|(_, (_, id))| is_marked(*id)) {
+        if choice.around(natural).is_none()
+            && outcomes[at].insert(assess(Candidate::new(func, &flow, natural), id, &users, source)).is_ok()
+        {
+            choice.choose(natural, id);
         }
-        let mut decisions = Vec::new();
-        let outcome = if flow.loops.around(flow.loops[natural].header).any(|outer| vectorized.contains(outer)) {
-            Err(Refusal::new(written.span, "it runs in the lanes of the vectorized loop around it"))
-        } else {
-            Candidate::new(func, &flow, natural).and_then(|candidate| {
-                Vectorizer { source, written, candidate: &candidate, users: &users }.run(module, id, &mut decisions)
-            })
-        };
-        if outcome.is_ok() {
-            vectorized.insert(natural);
-        }
-        regions.push(Region { origin: Origin::Loop(loop_id), outcome, decisions });
     }
-    if !vectorized.is_empty() {
-        crate::simplify::remove_unreachable(&mut module.functions[id]);
+    let mut savings = SecondaryMap::<Loop, f32>::new();
+    let mut beats_inner = FxHashSet::default();
+    for (at, &(natural, id)) in written.iter().enumerate() {
+        if !is_marked(id) && runs_scalar && choice.rival(natural).is_none() {
+            let saving = outcomes[at]
+                .insert(assess(Candidate::new(func, &flow, natural), id, &users, source))
+                .as_ref()
+                .map(|assessed| assessed.plan.saving);
+            if let Some(saving) = saving.ok().filter(|&saving| saving > savings[natural]) {
+                savings[natural] = saving;
+                beats_inner.insert(natural);
+            }
+        }
+        if let Some(parent) = flow.loops[natural].parent {
+            savings[parent] += savings[natural] * TYPICAL_COUNT;
+        }
+    }
+    for &(natural, id) in written.iter().rev().filter(|(natural, _)| beats_inner.contains(natural)) {
+        if choice.around(natural).is_none() {
+            choice.choose(natural, id);
+        }
+    }
+
+    let mut regions = Vec::new();
+    for (&(natural, loop_id), outcome) in written.iter().zip(outcomes) {
+        let outcome = match (choice.around(natural), choice.holds[natural], outcome) {
+            (Some(outer), ..) => refuse(loop_id, format!("it runs in the lanes of the loop on line {}", line(outer))),
+            (_, Some(inner), _) => {
+                refuse(loop_id, format!("the loop on line {} inside it is vectorized instead", line(inner)))
+            }
+            (.., Some(outcome)) => outcome,
+            (.., None) => refuse(loop_id, "it runs only in the lanes of the vectorized loops that call it".to_owned()),
+        };
+        regions.push(outcome.map_or_else(
+            |refusal| Region::refused(loop_id, refusal),
+            |assessed| install(module, id, loop_id, assessed, source),
+        ));
+    }
+    if regions.iter().any(|region| region.outcome.is_ok()) {
+        module.rewrite(id, |func, module| {
+            simplify::remove_unreachable(func);
+            simplify::promote_slots(func, Context::of(module));
+        });
     }
     regions
 }
 
-struct Vectorizer<'a> {
-    source: &'a Source<'a>,
-    written: &'a SourceLoop,
-    candidate: &'a Candidate<'a>,
-    users: &'a Users,
+struct Choice<'a> {
+    flow: &'a Flow,
+    chosen: SecondaryMap<Loop, Option<LoopId>>,
+    /// A chosen loop inside each loop.
+    holds: SecondaryMap<Loop, Option<LoopId>>,
 }
 
-impl Vectorizer<'_> {
-    fn run(&self, module: &mut Module, parent: FuncId, decisions: &mut Vec<Decision>) -> Result<FuncId, Refusal> {
-        let Self { source, written, candidate, users } = *self;
-        Refusal::unless_scalar(candidate.func)?;
-        let trip = TripCount::find(candidate)?;
-        let carried = carried::classify(candidate, &trip, users, source)?;
-        let mut iteration = outline::outline(candidate, &carried, users, format!("{}.lanes", candidate.func.name));
-        iteration.func.span = written.span;
-        iteration.func.lanes = Some(outline::lane_spec(candidate, &carried, &iteration, PROVISIONAL_WIDTH));
-        let analysis = prepare::prepare(&mut iteration.func, source, decisions);
+impl Choice<'_> {
+    fn outer_loops(&self, natural: Loop) -> impl Iterator<Item = Loop> + use<'_> {
+        self.flow.loops.around(self.flow.loops[natural].header).skip(1)
+    }
 
-        let simd = written.simd.unwrap_or_default();
-        let request = Request {
-            forced: source.options.width,
-            simdlen: simd.simdlen,
-            safelen: simd.safelen,
-            has_reduction: carried.iter().any(|carried| matches!(carried.kind, Kind::Reduction(_))),
-        };
-        let plan = plan::plan_loop(&iteration.func, &analysis, &source.module, source.machine(), request, decisions);
-        if plan.width == 1 {
-            return Err(Refusal::new(written.span, decisions.pop().map(|decision| decision.text).unwrap_or_default()));
-        }
-        decisions.extend(carried.iter().filter_map(|carried| carried.decision(candidate, plan.width)));
+    fn choose(&mut self, natural: Loop, id: LoopId) {
+        self.chosen[natural] = Some(id);
+        self.outer_loops(natural).collect::<Vec<_>>().into_iter().for_each(|outer| self.holds[outer] = Some(id));
+    }
 
-        let spec = outline::lane_spec(candidate, &carried, &iteration, plan.width);
-        let widened = spec.widened(&iteration.func.signature);
-        iteration.func.lanes = Some(spec);
-        let id = module.add_derived(iteration.func);
-        let driver = Driver {
-            candidate,
-            trip: &trip,
-            carried: &carried,
-            invariants: &iteration.invariants,
-            iteration: id,
-            widened,
-            plan,
-        };
-        driver.install(&mut module.functions[parent], written.span, source.module.target);
-        Ok(id)
+    fn around(&self, natural: Loop) -> Option<LoopId> {
+        self.outer_loops(natural).find_map(|outer| self.chosen[outer])
+    }
+
+    fn rival(&self, natural: Loop) -> Option<LoopId> {
+        self.around(natural).or(self.holds[natural])
     }
 }
 
-/// The marked loops that simplification left nothing of.
+fn install(module: &mut Module, parent: FuncId, id: LoopId, assessed: Assessed, source: &Source) -> Region {
+    let Assessed { form, iteration, guards, plan, decisions, warning } = assessed;
+    let lanes = module.add_derived(iteration.func.clone());
+    let is_marked = source.module.loops[id].simd.is_some();
+    let driver = Driver {
+        form: &form,
+        iteration: &iteration,
+        callee: lanes,
+        guards: &guards,
+        plan: &plan,
+        is_marked,
+        target: module.target,
+    };
+    let (launch, is_last) = driver.install(&mut module.functions[parent]);
+    let refill = plan.refill.map(|least_lanes| refill::Site { parent, launch, is_last, least_lanes });
+    Region {
+        origin: Origin::Loop(id),
+        outcome: Ok(Vectorized { skips: plan.skips, refill, warning, ..Vectorized::new(lanes) }),
+        decisions,
+    }
+}
+
+/// The loops that simplification left nothing of.
 pub fn vanished_loops(module: &Module, found: &[Region]) -> Vec<Region> {
     let found: FxHashSet<_> =
         found.iter().filter_map(|region| if let Origin::Loop(id) = region.origin { Some(id) } else { None }).collect();
-    let vanished = module.loops.iter().filter(|&(id, written)| written.simd.is_some() && !found.contains(&id));
-    vanished
-        .map(|(id, written)| {
-            let refusal =
-                Refusal::new(written.span, "it is never reached, never repeats, or is entered from the side by a jump");
-            Region { origin: Origin::Loop(id), outcome: Err(refusal), decisions: Vec::new() }
-        })
-        .collect()
+    let reason =
+        "no loop is left of it: it is unrolled whole, is never reached, never repeats, or has a jump into its body";
+    let vanished = module.loops.iter().filter(|(id, _)| !found.contains(id));
+    vanished.map(|(id, written)| Region::refused(id, Refusal::new(written.span, reason))).collect()
 }

@@ -1,35 +1,74 @@
 //! Finds what to vectorize, and turns each such region into a lane function that scalar code launches.
 
+mod assess;
 mod candidate;
 mod carried;
-mod counter;
+mod dependence;
 mod devirtualize;
 mod driver;
+mod form;
+mod hoist;
+mod induction;
 mod loops;
 mod outline;
 mod prepare;
 mod reduction;
+mod refill;
+mod refusal;
+mod screen;
 mod specialize;
+mod tensor;
+mod trip;
 mod vector_abi;
 
-pub use specialize::Specializer;
+use cranelift_entity::EntitySet;
 
+pub use self::refill::refill;
+pub use self::refusal::Refusal;
+pub use self::specialize::Specializer;
+use self::tensor::Nests;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{FuncId, Function, LoopId, Module};
+use crate::ir::{FuncId, Function, Inlining, Linkage, LoopId, Module, Op, Value};
 use crate::options::Options;
-use crate::plan::Machine;
-use crate::report::DecisionKind;
+use crate::plan::{Decision, Machine};
 use crate::simplify::{self, CallGraph, Context};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 pub struct Region {
     pub origin: Origin,
-    /// The lane function to report on.
-    pub outcome: Result<FuncId, Refusal>,
+    pub outcome: Result<Vectorized, Refusal>,
     pub decisions: Vec<Decision>,
 }
 
+#[derive(Clone)]
+pub enum Origin {
+    Loop(LoopId),
+    /// A function, by its name and the span of that.
+    Function(String, Span),
+}
+
+pub struct Vectorized {
+    /// The lane function to report on.
+    pub lanes: FuncId,
+    /// Whether to skip empty blocks for speed; `None` leaves it to the cost model.
+    pub skips: Option<bool>,
+    pub refill: Option<refill::Site>,
+    /// The iterations of each outer loop that one group covers.
+    pub rows: Vec<u32>,
+    pub warning: Option<Diagnostic>,
+}
+
+impl Vectorized {
+    fn new(lanes: FuncId) -> Self {
+        Self { lanes, skips: None, refill: None, rows: Vec::new(), warning: None }
+    }
+}
+
 impl Region {
+    fn refused(id: LoopId, refusal: Refusal) -> Self {
+        Self { origin: Origin::Loop(id), outcome: Err(refusal), decisions: Vec::new() }
+    }
+
     pub fn span(&self, module: &Module) -> Span {
         match self.origin {
             Origin::Loop(id) => module.loops[id].span,
@@ -38,60 +77,25 @@ impl Region {
     }
 }
 
-pub enum Origin {
-    Loop(LoopId),
-    /// A function, by its name and the span of that.
-    Function(String, Span),
-}
-
-/// Why a region stays scalar.
-#[derive(Clone)]
-pub struct Refusal {
-    pub reason: String,
-    /// The place that the reason speaks of.
-    pub span: Span,
-    pub help: Option<String>,
-}
-
-impl Refusal {
-    fn new(span: Span, reason: impl Into<String>) -> Self {
-        Self { reason: reason.into(), span, help: None }
-    }
-
-    fn unless_scalar(func: &Function) -> Result<(), Self> {
-        if func.has_vectors() { Err(Self::new(func.span, "its function works on vectors already")) } else { Ok(()) }
-    }
-
-    fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
-    }
-}
-
-#[derive(Clone)]
-pub struct Decision {
-    pub kind: DecisionKind,
-    pub span: Span,
-    pub text: String,
-}
-
-impl Decision {
-    pub fn new(kind: DecisionKind, span: Span, text: impl Into<String>) -> Self {
-        Self { kind, span, text: text.into() }
-    }
-}
-
 /// The program before any of it is vectorized. Lane functions are built from this copy, so that they never take in
 /// another region's launch.
 pub struct Source<'a> {
     module: Module,
     calls: CallGraph,
+    nests: Nests,
     options: &'a Options,
+    sources: &'a Sources,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(module: &mut Module, options: &'a Options) -> Self {
+    pub fn new(module: &mut Module, options: &'a Options, sources: &'a Sources) -> Self {
         module.functions.values_mut().filter(|func| func.is_defined()).for_each(simplify::normalize_loops);
-        Self { module: module.clone(), calls: CallGraph::new(module), options }
+        let nests = if options.vectorize {
+            tensor::jam_nests(module, Machine::new(options.target, options.backend))
+        } else {
+            Nests::default()
+        };
+        Self { module: module.clone(), calls: CallGraph::new(module), nests, options, sources }
     }
 
     fn context(&self) -> Context<'_> {
@@ -101,25 +105,49 @@ impl<'a> Source<'a> {
     pub fn machine(&self) -> Machine {
         Machine::new(self.module.target, self.options.backend)
     }
-}
 
-/// Lane functions are the vectorizer's own. One written by hand need not be in the form that its passes rely on.
-pub fn reject_lane_functions(module: Module) -> Result<Module, Diagnostic> {
-    match module.functions.values().find(|func| func.lanes.is_some()) {
-        Some(func) => {
-            Err(Diagnostic::error(func.span, format!("`{}` is a lane function, which cannot be an input", func.name))
-                .with_help("write it as an ordinary function with a `simd` declaration"))
-        }
-        None => Ok(module),
+    /// An instruction's source text, in a sentence.
+    fn quote(&self, func: &Function, inst: Value) -> String {
+        self.sources
+            .quote(func[inst].span)
+            .unwrap_or_else(|| format!("what line {} accesses", self.sources.line(func[inst].span)))
     }
 }
 
+/// Some of the IR is the vectorizer's own. Written by hand, it need not be in the form that the passes rely on.
+pub fn check_input(module: Module) -> Result<Module, Diagnostic> {
+    for func in module.functions.values() {
+        if func.lanes.is_some() {
+            return Err(Diagnostic::error(
+                func.span,
+                format!("`{}` is a lane function, which cannot be an input", func.name),
+            )
+            .with_help("write it as an ordinary function with a `simd` declaration"));
+        }
+        if let Some(compress) = func.values.values().find(|inst| inst.op == Op::Compress) {
+            return Err(Diagnostic::error(compress.span, "`compress` suits only one machine, and cannot be an input"));
+        }
+    }
+    Ok(module)
+}
+
+/// Callers come first, since vectorizing their loops may leave no scalar call of a function.
 pub fn outline_regions(module: &mut Module, source: &Source) -> Vec<Region> {
     let mut regions = Vec::new();
-    for &id in source.calls.callees_first() {
-        regions.extend(loops::outline_loops(module, id, source));
-        regions.extend(vector_abi::export_variants(module, id, source));
+    let mut called = EntitySet::new();
+    for &id in source.calls.callees_first().iter().rev() {
+        let func = &source.module.functions[id];
+        let from_anywhere =
+            func.linkage == Linkage::Exported || source.calls.is_address_taken(id) || source.calls.is_recursive(id);
+        let runs_scalar = from_anywhere || called.contains(id);
+        if func.inlining != Inlining::Library {
+            regions.extend(loops::outline_loops(module, id, source, runs_scalar));
+            regions.extend(vector_abi::export_variants(module, id, source));
+        }
+        let func = &module.functions[id];
+        called.extend(func.insts().filter_map(|(_, inst)| func.callee(inst)).filter(|_| runs_scalar));
     }
     regions.extend(loops::vanished_loops(module, &regions));
+    source.nests.report_as_outermost(&mut regions);
     regions
 }

@@ -1,78 +1,187 @@
 //! Copies one iteration of a loop into a function of its own.
 //!
-//! It takes the inductions and accumulators, then what it uses from before the loop. It returns each accumulator, and
-//! for each last value that value and whether the iteration assigned it.
+//! It takes what is carried into it, then what it uses from before the loop. It returns what it carries on and, where
+//! that is conditional, whether it assigned it; and last, if it can end the loop early, whether it does.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidate::Candidate;
-use super::carried::{Carried, Kind, Users};
+use super::candidate::{Candidate, Exit};
+use super::carried::{self, Kind, Users};
+use super::form::Form;
+use super::hoist::Hoister;
+use super::reduction;
 use crate::alias::{Address, Aliases};
 use crate::ir::{
-    Function, Inst, LaneParam, LaneSpec, LaunchMask, Linkage, Op, Param, Passing, Signature, Terminator, Type, Value,
+    BinaryOp, Block, Builder, Function, Inst, LaneOp, LaneParam, LaneSpec, LaunchMask, Linkage, Op, Param, Passing,
+    Signature, Terminator, Type, Value,
 };
 use crate::simplify::Copier;
+use crate::source::Span;
 
 pub struct Iteration {
     pub func: Function,
-    /// The values from before the loop, in the order of the parameters.
+    /// The values from before the loop, which are its last parameters.
     pub invariants: Vec<Value>,
 }
 
-pub fn outline(candidate: &Candidate, carried: &[Carried], users: &Users, name: String) -> Iteration {
-    let parent = candidate.func;
-    let invariants = invariants(candidate, users);
-    let passed = carried.iter().filter(|carried| !matches!(carried.kind, Kind::Last(_))).map(|carried| carried.phi);
-    let inputs: Vec<_> = passed.chain(invariants.iter().copied()).collect();
+impl Iteration {
+    pub fn lane_spec(&self, form: &Form, width: u32) -> LaneSpec {
+        let carried = form.inputs().map(|carried| form.lane_param(carried, width));
+        LaneSpec {
+            width,
+            params: carried.chain(self.invariants.iter().map(|_| LaneParam::Uniform)).collect(),
+            launch: LaunchMask::Prefix,
+        }
+    }
+}
+
+/// With `in_tile`, arithmetic from before the loop is repeated inside it, which shows how the rows are related.
+pub fn outline(form: &Form, users: &Users, in_tile: bool) -> Iteration {
+    let (candidate, parent) = (&form.candidate, form.candidate.func);
+    let used = invariants(candidate, users);
+    let invariants = if in_tile { ingredients(parent, &used) } else { used.clone() };
+    let inputs: Vec<_> = form.inputs().map(|carried| carried.phi).chain(invariants.iter().copied()).collect();
     let params = inputs.iter().map(|&input| param(candidate, input, &inputs)).collect();
-    let mut func = Function::new(name, Signature { params, ..Signature::default() }, Linkage::Internal);
+    let mut func = Function::new(
+        format!("{}.lanes", parent.name),
+        Signature { params, ..Signature::default() },
+        Linkage::Internal,
+    );
 
     let mut copier = Copier::default();
-    for carried in carried {
-        copier.values.insert(carried.phi, func.undef(parent.ty(carried.phi)));
+    for carried in &form.carried {
+        let ty = parent.ty(carried.phi);
+        let neutral = if let Kind::Ordered(op) = carried.kind { reduction::neutral(&mut func, op, ty) } else { None };
+        copier.values.insert(carried.phi, neutral.unwrap_or_else(|| func.undef(ty)));
     }
     for (index, &input) in inputs.iter().enumerate() {
         let param = func.param(index);
         (func[param].name, func[param].span) = (parent[input].name.clone(), parent[input].span);
         copier.values.insert(input, param);
     }
-    copier.copy_across(parent, &mut func, candidate.blocks);
+    let entry = func.add_block(parent[candidate.header].name.clone());
+    let mut build = Builder::new(&mut func, entry);
+    let mut hoister = Hoister::new(parent);
+    let repeated: Vec<_> = used
+        .iter()
+        .map(|&value| (value, hoister.emit_in_place(&mut build, value, |value| copier.values.get(&value).copied())))
+        .collect();
+    copier.values.extend(repeated);
+    start_recurrences(form, &mut build, &mut copier);
+    copier.copy_across(parent, &mut func, &candidate.blocks);
+    func[entry].terminator = Terminator::Jump(copier.blocks[&candidate.header]);
 
-    let mut results = Vec::new();
-    for carried in carried {
-        let next = copier.import(parent, &mut func, candidate.next(carried.phi));
-        match &carried.kind {
-            Kind::Induction(_) => {}
-            Kind::Reduction(_) => results.push(next),
-            Kind::Last(chain) => {
-                results.extend([next, track_assignment(candidate, carried.phi, chain, &copier, &mut func)])
-            }
-        }
+    let mut results = results(form, &mut func, &mut copier);
+    if let Some(trip) = &form.trip {
+        remove_test(&mut func, &copier, trip.exit);
     }
+    results.extend((!form.early_exits.is_empty()).then(|| func.bool(false)));
+    let returned = results.len();
+    // A bound that is loaded must stay in sight of the dependence analysis.
+    results.extend(form.controls().map(|control| copier.value(control)));
     std::sync::Arc::make_mut(&mut func.signature).returns =
         results.iter().map(|&result| func.ty(result).into()).collect();
-
-    let [header, body, latch] = [candidate.header, candidate.body, candidate.latch].map(|block| copier.blocks[&block]);
-    // The loop's own test belongs to the code that launches the lanes.
-    let Terminator::Branch { condition, .. } = func[header].terminator else {
-        unreachable!("a candidate tests at the top")
-    };
-    func.retain_insts(|_, inst| !(inst.op.is_marker() && inst.args[..] == [condition]));
-    func[header].terminator = Terminator::Jump(body);
-    func[header].span = crate::source::Span::NONE;
-    func[latch].terminator = Terminator::Return(results.into());
+    func[copier.blocks[&candidate.latch]].terminator = Terminator::Return(results.into());
+    stop_at_early_exits(form, &mut func, &copier, returned);
     Iteration { func, invariants }
 }
 
-pub fn lane_spec(candidate: &Candidate, carried: &[Carried], iteration: &Iteration, width: u32) -> LaneSpec {
-    let carried = carried.iter().filter_map(|carried| match &carried.kind {
-        Kind::Induction(induction) => Some(induction.lane_param(candidate.func, width)),
-        Kind::Reduction(_) => Some(LaneParam::Varying),
-        Kind::Last(_) => None,
-    });
-    let params = carried.chain(iteration.invariants.iter().map(|_| LaneParam::Uniform)).collect();
-    LaneSpec { width, params, launch: LaunchMask::Prefix }
+fn results(form: &Form, func: &mut Function, copier: &mut Copier) -> Vec<Value> {
+    let candidate = &form.candidate;
+    let mut results = Vec::new();
+    for carried in &form.carried {
+        let next = candidate.next(carried.phi);
+        let value = copier.import(candidate.func, func, next);
+        let mut assigned = |chain| track_assignment(candidate, carried.phi, chain, copier, func);
+        match &carried.kind {
+            Kind::Induction(_) => {}
+            Kind::Reduction(_) | Kind::Ordered(_) | Kind::Companion(_) | Kind::Recurrence => results.push(value),
+            Kind::Last(chain) => results.extend([value, assigned(chain)]),
+            Kind::Extreme { .. } => results.extend([value, assigned(&[next])]),
+            &Kind::Counter { block, step } => {
+                results.push(assigned(&[next]));
+                add_rank(func, copier.blocks[&block], copier.value(carried.phi), step);
+            }
+        }
+    }
+    results
+}
+
+/// A recurrence that feeds another starts first.
+fn start_recurrences(form: &Form, build: &mut Builder, copier: &mut Copier) {
+    let candidate = &form.candidate;
+    let mut waiting: Vec<_> = form
+        .carried
+        .iter()
+        .filter(|carried| matches!(carried.kind, Kind::Recurrence))
+        .map(|carried| carried.phi)
+        .collect();
+    let mut hoister = Hoister::new(candidate.func);
+    while let Some(at) = waiting.iter().position(|&phi| !carried::needs_any(candidate, candidate.next(phi), &waiting)) {
+        let phi = waiting.remove(at);
+        build.span = candidate.func[candidate.next(phi)].span;
+        let own = hoister.emit_in_place(build, candidate.next(phi), |value| copier.values.get(&value).copied());
+        let shifted = carried::shift_in(build, copier.value(phi), own);
+        build[shifted].name = candidate.func[phi].name.clone();
+        copier.values.insert(phi, shifted);
+    }
+}
+
+/// Within its block, a filter's position is the group's plus one step for each lane below that is there too.
+fn add_rank(func: &mut Function, block: Block, base: Value, step: i64) {
+    let phis = func.phis(block).len();
+    let body = func[block].insts.split_off(phis);
+    let mut build = Builder { span: func[base].span, func, block };
+    let rank = build.push(Op::Lane(LaneOp::Rank), [], Type::I32);
+    let own = if build.ty(base) == Type::PTR {
+        build.offset(base, rank, step)
+    } else {
+        let rank = build.resize(rank, build.ty(base).scalar, true);
+        let distance = build.binary_with(BinaryOp::Mul, rank, step);
+        let own = build.binary(BinaryOp::Add, base, distance);
+        // The position is one that the scalar loop reaches by its own additions.
+        let exact = body.iter().any(|&inst| {
+            build[inst].no_signed_wrap && build[inst].args[0] == base && build.as_int(build[inst].args[1]) == Some(step)
+        });
+        build[own].no_signed_wrap = exact && step.unsigned_abs() < 1 << 16;
+        build[distance].no_signed_wrap = build[own].no_signed_wrap;
+        own
+    };
+    build[own].name = build[base].name.clone();
+    for &inst in &body {
+        func[inst].args.iter_mut().filter(|arg| **arg == base).for_each(|arg| *arg = own);
+    }
+    func[block].insts.extend(body);
+}
+
+/// The loop's own test belongs to the code that launches the lanes.
+fn remove_test(func: &mut Function, copier: &Copier, exit: Exit) {
+    let (from, condition) = (copier.blocks[&exit.from], copier.value(exit.condition));
+    func.retain_insts(|_, inst| !(inst.op.is_marker() && inst.args[..] == [condition]));
+    (func[from].terminator, func[from].span) = (Terminator::Jump(copier.blocks[&exit.stay]), Span::NONE);
+}
+
+/// A group in which some lane leaves is thrown away, and the scalar loop runs it again. Where all lanes pass the test,
+/// they all stop, so that no later load runs without the first lane, which is the one that the scalar loop would run.
+fn stop_at_early_exits(form: &Form, func: &mut Function, copier: &Copier, results: usize) {
+    for exit in &form.early_exits {
+        let (from, stop) = (copier.blocks[&exit.from], func.add_block("stop"));
+        let mut values: Vec<_> = func.signature.clone().returns.iter().map(|result| func.undef(result.ty)).collect();
+        values[results - 1] = func.bool(true);
+        func[stop].terminator = Terminator::Return(values.into());
+
+        let Terminator::Branch { mut condition, .. } = func[from].terminator else {
+            unreachable!("an exit is a branch")
+        };
+        let mut build = Builder { span: func[from].span, func, block: from };
+        if form.candidate.runs_once(exit.from) {
+            condition =
+                build.push(Op::Lane(if exit.when { LaneOp::Any } else { LaneOp::All }), [condition], Type::BOOL);
+        }
+        let stay = copier.blocks[&exit.stay];
+        if exit.when { build.branch(condition, stop, stay) } else { build.branch(condition, stay, stop) }
+    }
 }
 
 /// A slot is private to an iteration if its lifetime starts in the loop. Any other is passed by its address.
@@ -84,19 +193,35 @@ fn invariants(candidate: &Candidate, users: &Users) -> Vec<Value> {
     let is_passed = |value: Value| match func[value].op {
         Op::Param(_) => true,
         Op::Slot(slot) => {
-            let used_outside =
-                users[value].iter().any(|&user| candidate.is_invariant(user) && !func[user].op.is_marker());
-            let used_inside =
-                users[value].iter().any(|&user| !candidate.is_invariant(user) && !func[user].op.is_marker());
+            let used_outside = users[value].iter().any(|&user| !candidate.contains(user) && !func[user].op.is_marker());
+            let used_inside = users[value].iter().any(|&user| candidate.contains(user) && !func[user].op.is_marker());
             (used_outside || !declared.contains(&slot)) && (used_inside || used_outside)
         }
-        ref op => !op.is_leaf() && candidate.is_invariant(value),
+        ref op => !op.is_leaf() && !candidate.contains(value),
     };
     let phis = func.phis(candidate.header);
     let of_insts = candidate.insts().skip(phis.len()).flat_map(|inst| func[inst].args.iter().copied());
     let of_branches = candidate.blocks.iter().flat_map(|&block| func[block].terminator.operands().iter().copied());
     let operands = of_insts.chain(of_branches).chain(phis.iter().map(|&phi| candidate.next(phi)));
     operands.filter(|&value| is_passed(value)).collect::<IndexSet<_>>().into_iter().collect()
+}
+
+/// What the values are computed from, a few steps of address arithmetic back.
+fn ingredients(func: &Function, values: &[Value]) -> Vec<Value> {
+    const STEPS: usize = 5;
+    let take_apart = |value: Value| match func[value].op {
+        Op::Offset { .. } | Op::Cast(_) | Op::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) => {
+            func[value].args.to_vec()
+        }
+        _ => vec![value],
+    };
+    let found = (0..STEPS).fold(IndexSet::<_>::from_iter(values.iter().copied()), |values, _| {
+        values.into_iter().flat_map(take_apart).collect()
+    });
+    found
+        .into_iter()
+        .filter(|&value| !func[value].op.is_leaf() || matches!(func[value].op, Op::Param(_) | Op::Slot(_)))
+        .collect()
 }
 
 /// A pointer stays `restrict` if no other input, and no global, can point into its object.
@@ -121,7 +246,7 @@ fn track_assignment(candidate: &Candidate, phi: Value, chain: &[Value], copier: 
         twins.insert(link, func.values.push(Inst { ty: Type::BOOL, name: None, ..copy }));
     }
     let twin_of = |value| twins.get(&value).copied().unwrap_or(yes);
-    for &block in candidate.blocks {
+    for &block in &candidate.blocks {
         for &link in candidate.func[block].insts.iter().filter(|&&inst| inst != phi && twins.contains_key(&inst)) {
             let first_arm = usize::from(candidate.func[link].op == Op::Select);
             for (at, &arm) in candidate.func[link].args.iter().enumerate().skip(first_arm) {

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Decision, Source, devirtualize};
+use super::{Source, devirtualize};
 use crate::analysis::{self, Analysis};
 use crate::ir::{Function, Terminator};
+use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify;
 
@@ -15,6 +16,9 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
     take_in_calls(func, source);
     if devirtualize::test_known_targets(func, source, decisions) {
         take_in_calls(func, source);
+    }
+    while simplify::unroll_straight_loops(func) {
+        simplify::simplify_function(func, context);
     }
     for span in normalize(func, source) {
         let text = "this cycle has several entries, so it gets one header that dispatches to them";
@@ -40,6 +44,12 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
         simplify::simplify_function(func, context);
         normalize(func, source);
     }
+}
+
+/// For a prepared function that has been changed since.
+pub fn tidy_and_normalize(func: &mut Function, source: &Source) {
+    simplify::tidy(func, source.module.target);
+    normalize(func, source);
 }
 
 fn take_in_calls(func: &mut Function, source: &Source) {

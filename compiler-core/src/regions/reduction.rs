@@ -1,6 +1,6 @@
 //! Reductions: how the lanes' accumulators start, and how they are combined.
 
-use crate::ir::{BinaryOp, Builder, Cast, Comparison, Op, ReductionOp, Scalar, Type, Value};
+use crate::ir::{BinaryOp, Builder, Cast, Comparison, Function, Op, ReductionOp, Scalar, Type, Value};
 
 /// The reduction that repeating `op` computes.
 pub fn of(op: BinaryOp) -> Option<ReductionOp> {
@@ -40,19 +40,37 @@ fn words(op: ReductionOp) -> (&'static str, &'static str) {
     }
 }
 
+/// What changes nothing when it is combined with a result. `None` where combining a value with itself does that.
+pub fn neutral(func: &mut Function, op: ReductionOp, ty: Type) -> Option<Value> {
+    Some(match (op, ty.scalar.is_float()) {
+        // Adding a positive zero would turn a sum of -0.0 into 0.0.
+        (ReductionOp::Sum, true) => func.float(ty, -0.0),
+        (ReductionOp::Product, true) => func.float(ty, 1.0),
+        (ReductionOp::Product, false) => func.int(ty, 1),
+        (ReductionOp::Sum | ReductionOp::Xor, _) => func.int(ty, 0),
+        _ => return None,
+    })
+}
+
 /// The accumulators before the first iteration.
 pub fn spread(build: &mut Builder, op: ReductionOp, start: Value, width: u32) -> Value {
-    let ty = build.ty(start).with_lanes(width);
-    let neutral = match (op, ty.scalar.is_float()) {
-        // Adding a positive zero would turn a sum of -0.0 into 0.0.
-        (ReductionOp::Sum, true) => build.float(ty, -0.0),
-        (ReductionOp::Product, true) => build.float(ty, 1.0),
-        (ReductionOp::Product, false) => build.int(ty, 1),
-        (ReductionOp::Sum | ReductionOp::Xor, _) => build.int(ty, 0),
-        _ => return build.splat(start, width),
-    };
-    let first = build.int(Type::I32, 0);
-    build.insert(neutral, start, first)
+    let (ty, first) = (build.ty(start).with_lanes(width), build.int(Type::I32, 0));
+    match neutral(build, op, ty) {
+        Some(neutral) => build.insert(neutral, start, first),
+        None => build.splat(start, width),
+    }
+}
+
+/// Combines a float sum or product with the terms in the lanes of `mask`, from the first lane to the last.
+pub fn combine_in_order(build: &mut Builder, op: ReductionOp, so_far: Value, terms: Value, mask: Value) -> Value {
+    let ty = build.ty(terms);
+    let nothing = neutral(build, op, ty).expect("sums and products have a neutral element");
+    let terms = build.select(mask, terms, nothing);
+    (0..ty.lanes).fold(so_far, |so_far, lane| {
+        let lane = build.int(Type::I32, lane.into());
+        let term = build.extract(terms, lane);
+        build.binary(if op == ReductionOp::Sum { BinaryOp::FAdd } else { BinaryOp::FMul }, so_far, term)
+    })
 }
 
 pub fn combine(build: &mut Builder, op: ReductionOp, lanes: Value, start: Value) -> Value {

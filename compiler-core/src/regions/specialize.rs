@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Decision, Source, prepare};
+use super::{Source, prepare};
 use crate::analysis::{Shape, Shapes};
 use crate::ir::{FuncId, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Module, Op, Type};
+use crate::plan::Decision;
 use crate::report::DecisionKind;
 
 pub struct Specializer<'a> {

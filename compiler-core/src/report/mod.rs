@@ -27,7 +27,7 @@ report_data! {
         pub target: Target,
         pub backend: Backend,
         pub diagnostics: Vec<Diagnostic>,
-        /// In source order.
+        /// The marked ones first, and otherwise in source order.
         pub regions: Vec<Region>,
     }
 

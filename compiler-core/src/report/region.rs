@@ -15,6 +15,8 @@ report_data! {
         pub vectorized: bool,
         /// 1 if it stays scalar.
         pub width: u32,
+        /// The iterations that run together, for each loop of a tensorized nest from the outermost; else empty.
+        pub brush: Vec<u32>,
         /// Why it stays scalar.
         pub reason: Option<String>,
         /// The edit that would let it be vectorized.
@@ -145,7 +147,11 @@ report_data! {
 
     #[derive(Copy, Eq, PartialOrd, Ord)]
     pub enum DecisionKind {
+        /// Why an unmarked loop, or one with an early exit, gives the same results.
+        Safety,
+        Tile,
         Width,
+        Refill,
         Tail,
         /// A value that passes from one iteration to the next, such as a reduction.
         Carried,

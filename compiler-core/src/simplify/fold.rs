@@ -32,6 +32,11 @@ pub fn fold(build: &mut Builder, value: Value, target: Target) -> Option<Value> 
         Op::MaskedStore if build.as_const(args[2]) == Some(1) => {
             rewrite(build, value, Op::Store { volatile: false }, &args[..2])
         }
+        Op::Permute => {
+            let Op::ConstVector(lanes) = &build[args[1]].op else { return None };
+            let lanes = lanes.iter().map(|&lane| lane as u32 % ty.lanes).collect();
+            rewrite(build, value, Op::Shuffle(lanes), &[args[0], args[0]])
+        }
         Op::Copy | Op::Fill => short_run(build, value),
         _ => None,
     }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{CallGraph, Context, Copier};
+use super::{CallGraph, Copier};
 use crate::ir::{Block, Builder, FuncId, Function, Inlining, Linkage, Module, Op, Passing, Terminator, Value};
 use crate::target::Target;
 
@@ -18,8 +18,8 @@ pub fn inline_small_calls(func: &mut Function, module: &Module, calls: &CallGrap
         let limit = if only_use { SMALL_IF_CALLED_ONCE } else { SMALL };
         match callee.inlining {
             Inlining::Always => true,
-            // A marked loop stays in its own function, to be vectorized and reported once.
-            Inlining::Auto => callee.size() <= limit && !has_marked_loop(callee, module),
+            // A loop stays in its own function, which knows what is `restrict`, to be vectorized and reported once.
+            Inlining::Auto => callee.size() <= limit && !has_loop(callee),
             Inlining::Never | Inlining::Library => false,
         }
     });
@@ -34,8 +34,8 @@ pub fn inline_into_region(func: &mut Function, module: &Module, calls: &CallGrap
     inline_calls(func, module, calls, |_, callee| callee.inlining != Inlining::Never && !callee.has_vectors())
 }
 
-fn has_marked_loop(func: &Function, module: &Module) -> bool {
-    func.insts().any(|(_, inst)| Context::of(module).marks_simd_loop(&func[inst].op))
+fn has_loop(func: &Function) -> bool {
+    func.insts().any(|(_, inst)| matches!(func[inst].op, Op::LoopMark(_)))
 }
 
 fn inline_calls(

@@ -25,8 +25,10 @@ pub use copy::Copier;
 pub use dead::{remove_dead_code, remove_markers, without_markers};
 pub use inline::{copy_struct_params, inline_into_region};
 pub use loop_form::{close_loops, normalize_loops};
+pub use promote::promote_slots;
 pub use reducible::make_reducible;
 pub use split::split_slots;
+pub use unroll::unroll_straight_loops;
 
 use crate::ir::{Fact, FactId, Function, LoopId, Module, Op, SourceLoop};
 use crate::target::Target;
@@ -44,7 +46,7 @@ impl<'m> Context<'m> {
         Self { target: module.target, facts: &module.facts, loops: &module.loops }
     }
 
-    fn marks_simd_loop(self, op: &Op) -> bool {
+    pub fn marks_simd_loop(self, op: &Op) -> bool {
         matches!(op, Op::LoopMark(id) if self.loops[*id].simd.is_some())
     }
 }

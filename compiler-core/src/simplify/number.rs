@@ -105,7 +105,7 @@ impl Numbering {
 struct Memory(Vec<(Value, Value)>);
 
 impl Memory {
-    const REMEMBERED: usize = 32;
+    const REMEMBERED: usize = 96;
 
     /// Notes what the instruction does to memory. For a load of something known, returns that.
     fn visit(&mut self, func: &Function, value: Value, target: Target) -> Option<Value> {

@@ -2,7 +2,7 @@
 
 use super::{Context, Copier};
 use crate::cfg::{Cfg, Dominators, Loop, Loops};
-use crate::ir::{Block, Function, Op, Terminator, Value, eval};
+use crate::ir::{Block, Function, Op, Terminator, Type, Value, eval};
 
 const MOST_ITERATIONS: u32 = 8;
 const MOST_INSTRUCTIONS: usize = 600;
@@ -19,6 +19,14 @@ pub fn unroll_loops_over_slots(func: &mut Function, context: Context) -> bool {
     unroll_where(func, |func, insts| {
         insts.iter().any(|&inst| indexes_slot(func, inst))
             && !insts.iter().any(|&inst| context.marks_simd_loop(&func[inst].op))
+    })
+}
+
+/// Unrolls the loops that access memory and have no branch of their own, so that neighbouring accesses meet.
+pub fn unroll_straight_loops(func: &mut Function) -> bool {
+    unroll_where(func, |func, insts| {
+        let tests = insts.iter().filter(|&&inst| func.ty(inst) == Type::BOOL).count();
+        tests == 1 && insts.iter().any(|&inst| matches!(func[inst].op, Op::Load { .. } | Op::Store { .. }))
     })
 }
 

@@ -5,7 +5,7 @@
 
 use crate::analysis::{self, Analysis, PrivateObject};
 use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, truncate};
-use crate::regions::Decision;
+use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify::{self, Context};
 use crate::target::Target;

@@ -1,22 +1,22 @@
-//! Accesses to the members of an array of structs, served together by wide accesses and shuffles.
+//! Finds the accesses of a block that lie next to each other in each lane, and can be served together.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::widener::Widener;
 use crate::alias::{Address, Aliases};
 use crate::analysis::{AccessPattern, Shapes};
-use crate::ir::{Block, Cast, Function, Op, Scalar, Value};
+use crate::ir::{Block, Function, Op, Value};
 use crate::target::Target;
 
-/// Loads, or stores, of one size that step through memory together.
-struct Group {
-    /// Each access with its element's place in the struct, from 0, in the order of the block.
-    members: Vec<(Value, u32)>,
-    /// The elements in one struct.
-    factor: u32,
-    bytes: u32,
+/// Loads, or stores, of one size that move through memory together.
+pub struct Group {
+    /// Each access with its element's place, from 0, in the order of the block.
+    pub members: Vec<(Value, u32)>,
+    /// The elements in one struct; or, if the lanes are scattered, in the row from the first member to the last.
+    pub factor: u32,
+    pub bytes: u32,
+    pub is_scattered: bool,
 }
 
 /// The group of each interleaved access in one block.
@@ -65,7 +65,10 @@ impl Groups {
     /// How far a group may reach through its block.
     const REACH: usize = 64;
 
-    pub fn find(func: &Function, shapes: &Shapes, block: Block, target: Target) -> Self {
+    /// A scattered row is at most one 128-bit access.
+    const ROW_BYTES: u32 = 16;
+
+    pub fn find(func: &Function, shapes: &Shapes, block: Block, target: Target, width: u32) -> Self {
         let touches_memory = |&inst: &Value| func[inst].op.reads_memory() || func[inst].op.writes_memory();
         let accesses: Vec<_> = func[block]
             .insts
@@ -76,14 +79,32 @@ impl Groups {
             .collect();
         let mut groups = Self::default();
         for (at, first) in accesses.iter().enumerate().filter_map(|(at, access)| Some((at, access.as_ref()?))) {
-            let pattern = AccessPattern::of(shapes[func[first.inst].args[0]], first.bytes.into());
-            if let (AccessPattern::Interleaved(factor), false) = (pattern, groups.0.contains_key(&first.inst)) {
-                let later = accesses[at + 1..].iter().take(Self::REACH).map_while(Option::as_ref);
-                let group = Rc::new(groups.grow(func, first, later, factor));
+            let grow = |factor| {
+                groups.grow(func, first, accesses[at + 1..].iter().take(Self::REACH).map_while(Option::as_ref), factor)
+            };
+            // A row has both its ends, so that it reads no more than its members do; and to store it, all between.
+            let is_row = |group: &Group| {
+                let has_ends = group.members.iter().any(|&(_, place)| place == group.factor - 1);
+                has_ends && (!first.is_store || group.members.len() == group.factor as usize)
+            };
+            let group = match AccessPattern::of(shapes[func[first.inst].args[0]], first.bytes.into()) {
+                _ if groups.0.contains_key(&first.inst) => None,
+                AccessPattern::Interleaved(factor) => Some(grow(factor)),
+                AccessPattern::Scattered => {
+                    let lengths = (1..=(Self::ROW_BYTES / first.bytes).min(width).ilog2()).rev().map(|bits| 1 << bits);
+                    lengths.map(grow).find(is_row).map(|row| Group { is_scattered: true, ..row })
+                }
+                _ => None,
+            };
+            if let Some(group) = group.map(Rc::new) {
                 groups.0.extend(group.members.iter().map(|&(member, _)| (member, group.clone())));
             }
         }
         groups
+    }
+
+    pub fn of(&self, access: Value) -> Option<Rc<Group>> {
+        self.0.get(&access).cloned()
     }
 
     /// The loads move up to the first of them, and the stores down to the last.
@@ -120,126 +141,7 @@ impl Groups {
             members: members.iter().map(|(member, place)| (member.inst, (place - lowest) as u32)).collect(),
             factor,
             bytes: first.bytes,
+            is_scattered: false,
         }
-    }
-}
-
-impl Widener<'_> {
-    /// Returns whether the load is served by its group.
-    pub fn load_group(&mut self, load: Value, mask: Value) -> bool {
-        let group = self.groups.0[&load].clone();
-        if !self.is_all_lanes(mask) && !self.machine.has_masked_access {
-            return false;
-        }
-        if group.members[0].0 != load {
-            return true;
-        }
-        // The last load stops at the last element that a lane reads, and may overlap the one before.
-        let (width, factor) = (self.width, group.factor);
-        let used = group.members.iter().map(|&(_, place)| place + 1).max().unwrap_or(1);
-        let starts: Vec<_> =
-            (0..factor).map(|chunk| (chunk * width).min((width - 1) * factor + used - width)).collect();
-        let ty = self.carrier(load).lanes(width);
-        let chunks: Vec<_> = (starts.iter())
-            .map(|&start| {
-                // Between two elements that lanes read, nothing can fault.
-                let mask = if self.is_all_lanes(mask) {
-                    mask
-                } else {
-                    self.chunk_mask(mask, start, factor, |place| place < used)
-                };
-                let address = self.element_address(&group, start);
-                self.load_consecutive(ty, address, mask)
-            })
-            .collect();
-        for &(member, place) in &group.members {
-            let values = self.pick(&chunks, |lane| {
-                let element = lane * factor + place;
-                Some((element / width, element - starts[(element / width) as usize]))
-            });
-            let values = self.reinterpret(values, self.func.ty(member).scalar);
-            self.define(member, values);
-        }
-        true
-    }
-
-    /// Returns whether the store is served by its group.
-    pub fn store_group(&mut self, store: Value, mask: Value) -> bool {
-        let group = self.groups.0[&store].clone();
-        let (width, factor) = (self.width, group.factor);
-        let is_dense = self.is_all_lanes(mask) && group.members.len() == factor as usize;
-        if !is_dense && !self.machine.has_masked_access {
-            return false;
-        }
-        if group.members.last().is_some_and(|&(last, _)| last != store) {
-            return true;
-        }
-        let scalar = self.carrier(self.func[store].args[1]);
-        let values: Vec<_> = (group.members.iter())
-            .map(|&(member, _)| {
-                let values = self.vector(self.func[member].args[1]);
-                self.reinterpret(values, scalar)
-            })
-            .collect();
-        let member_at = |place| group.members.iter().position(|&(_, own)| own == place).map(|at| at as u32);
-        for start in (0..factor).map(|chunk| chunk * width) {
-            let chunk = self.pick(&values, |lane| Some((member_at((start + lane) % factor)?, (start + lane) / factor)));
-            let (address, mask) = (
-                self.element_address(&group, start),
-                self.chunk_mask(mask, start, factor, |place| member_at(place).is_some()),
-            );
-            self.store_consecutive(address, chunk, mask);
-        }
-        true
-    }
-
-    /// The type in which a group moves its elements. A pointer could not be cast to a float.
-    fn carrier(&self, value: Value) -> Scalar {
-        let scalar = self.func.ty(value).scalar;
-        if scalar == Scalar::Ptr { Scalar::pointer_sized(self.machine.target) } else { scalar }
-    }
-
-    fn reinterpret(&mut self, values: Value, scalar: Scalar) -> Value {
-        if self.build.ty(values).scalar == scalar { values } else { self.build.cast(Cast::Bits, values, scalar) }
-    }
-
-    fn element_address(&mut self, group: &Group, element: u32) -> Value {
-        let (first, place) = group.members[0];
-        let address = self.get(self.func[first].args[0]);
-        self.build.offset_by(address, (i64::from(element) - i64::from(place)) * i64::from(group.bytes))
-    }
-
-    /// The mask of the elements from `start` on: those of active lanes, at the places that are `wanted`.
-    fn chunk_mask(&mut self, mask: Value, start: u32, factor: u32, wanted: impl Fn(u32) -> bool) -> Value {
-        let elements = start..start + self.width;
-        if self.is_all_lanes(mask) {
-            return self.build.constant_vector(Scalar::Bool, elements.map(|element| wanted(element % factor).into()));
-        }
-        let nobody = self.build.func.constant(self.build.func.ty(mask), 0);
-        self.build.shuffle(
-            mask,
-            nobody,
-            elements.map(|element| if wanted(element % factor) { element / factor } else { self.width }),
-        )
-    }
-
-    /// A vector whose lanes come from several: `source` gives which one, and which of its lanes.
-    fn pick(&mut self, vectors: &[Value], source: impl Fn(u32) -> Option<(u32, u32)>) -> Value {
-        let width = self.width;
-        let mut result = vectors[0];
-        let mut placed: Vec<_> =
-            (0..width).map(|lane| source(lane).filter(|&(from, _)| from == 0).map_or(0, |(_, at)| at)).collect();
-        for (next, &vector) in (0..).zip(vectors).skip(1) {
-            let own = |lane| source(lane).filter(|&(from, _)| from == next).map(|(_, at)| width + at);
-            if (0..width).any(|lane| own(lane).is_some()) {
-                result = self.build.shuffle(
-                    result,
-                    vector,
-                    (0..width).map(|lane| own(lane).unwrap_or(placed[lane as usize])),
-                );
-                placed = (0..width).collect();
-            }
-        }
-        if placed.iter().copied().eq(0..width) { result } else { self.build.shuffle(result, result, placed) }
     }
 }

@@ -3,8 +3,8 @@
 
 use super::widener::Widener;
 use crate::alias::Address;
-use crate::analysis::AccessPattern;
-use crate::ir::{BinaryOp, Op, Scalar, Sharing, Type, Value};
+use crate::analysis::{self, AccessPattern};
+use crate::ir::{BinaryOp, Inst, LaneOp, Op, Scalar, Sharing, Type, Value};
 
 impl Widener<'_> {
     fn pattern(&self, address: Value, ty: Type) -> AccessPattern {
@@ -22,6 +22,7 @@ impl Widener<'_> {
     pub fn load(&mut self, load: Value) -> Option<Value> {
         let (address, ty) = (self.func[load].args[0], self.func.ty(load));
         let wide = ty.with_lanes(self.width);
+        self.reads_ahead = self.func[load].has_slack;
         let mask = if self.is_own_in_all_lanes(address) {
             self.build.constant(wide.with_scalar(Scalar::Bool), 1)
         } else {
@@ -41,10 +42,10 @@ impl Widener<'_> {
                 let loaded = self.load_consecutive(wide, first, mask);
                 self.reverse(loaded)
             }
-            AccessPattern::Interleaved(_) if self.load_group(load, mask) => return None,
+            AccessPattern::Interleaved(_) | AccessPattern::Scattered if self.load_group(load, mask) => return None,
             AccessPattern::Interleaved(_) | AccessPattern::Scattered => {
                 let addresses = self.vector(address);
-                self.build.push(Op::Gather, [addresses, mask], wide)
+                self.read(Op::Gather, &[addresses, mask], wide)
             }
         })
     }
@@ -75,7 +76,8 @@ impl Widener<'_> {
                 let (first, values, mask) = (self.last_address(address), self.reverse(values), self.reverse(mask));
                 self.store_consecutive(first, values, mask);
             }
-            AccessPattern::Interleaved(_) if self.store_group(store, mask) => {}
+            AccessPattern::Scattered if self.is_compressed(store) => self.store_compressed(store, mask),
+            AccessPattern::Interleaved(_) | AccessPattern::Scattered if self.store_group(store, mask) => {}
             AccessPattern::Interleaved(_) | AccessPattern::Scattered => {
                 let (addresses, values) = (self.vector(address), self.vector(value));
                 self.build.push(Op::Scatter, [addresses, values, mask], Type::VOID);
@@ -83,11 +85,22 @@ impl Widener<'_> {
         }
     }
 
+    /// A rank counts the lanes of its own block.
+    fn is_compressed(&self, store: Value) -> bool {
+        let ranks = self.func[self.block].insts.iter().filter(|&&inst| self.func[inst].op == Op::Lane(LaneOp::Rank));
+        analysis::is_compressed(self.func, self.shapes, store, self.machine.target) && ranks.count() > 0
+    }
+
+    pub fn read(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
+        self.build
+            .append(Inst { has_slack: self.reads_ahead, ..Inst::new(op, args.iter().copied(), ty, self.build.span) })
+    }
+
     pub fn load_consecutive(&mut self, ty: Type, first: Value, mask: Value) -> Value {
         if self.is_all_lanes(mask) {
-            self.build.load(ty, first)
+            self.read(Op::Load { volatile: false }, &[first], ty)
         } else {
-            self.build.push(Op::MaskedLoad, [first, mask], ty)
+            self.read(Op::MaskedLoad, &[first, mask], ty)
         }
     }
 
@@ -111,7 +124,7 @@ impl Widener<'_> {
     pub fn in_lane(&mut self, value: Value, lane: Value) -> Value {
         let widened = self.get(value);
         match self.shapes[value].stride {
-            Some(stride) => self.step(widened, lane, stride),
+            Some(stride) => self.build.step(widened, lane, stride),
             None => self.build.extract(widened, lane),
         }
     }

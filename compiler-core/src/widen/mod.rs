@@ -5,21 +5,29 @@
 //! Needs: no divergent branch. Gives: ordinary functions, and calls in place of launches.
 
 mod calls;
+mod compress;
 mod groups;
+mod interleaved;
 mod lanes;
 mod memory;
+mod rows;
 mod strided;
 mod widener;
 
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Shapes;
-use crate::ir::{FuncId, Function, Inlining, LaunchMask, Linkage, Module, Op, Type, Value};
+use crate::ir::{FuncId, Function, GlobalId, Inlining, LaunchMask, Linkage, Module, Op, Type, Value};
 use crate::plan::Machine;
 
 /// Widens each lane function once for every kind of mask that it is launched with.
 pub fn widen(module: &mut Module, shapes: &FxHashMap<FuncId, Shapes>, machine: Machine) {
-    let mut forms = VectorForms { made: FxHashMap::default(), declared: Vec::new(), first: module.functions.len() };
+    let mut forms = VectorForms {
+        made: FxHashMap::default(),
+        declared: Vec::new(),
+        first: module.functions.len(),
+        lane_table: module.globals.push(compress::lane_table()),
+    };
     for id in module.functions.keys() {
         module.rewrite(id, |func, module| {
             let launches: Vec<_> =
@@ -58,6 +66,7 @@ struct VectorForms {
     made: FxHashMap<(FuncId, LaunchMask), usize>,
     declared: Vec<(FuncId, LaunchMask, Function)>,
     first: usize,
+    lane_table: GlobalId,
 }
 
 impl VectorForms {

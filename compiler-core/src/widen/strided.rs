@@ -28,7 +28,7 @@ impl Widener<'_> {
         }
     }
 
-    fn has_lane_zero(&self, block: Block) -> bool {
+    pub fn has_lane_zero(&self, block: Block) -> bool {
         self.launch != LaunchMask::Any && self.func[block].predicate.is_none()
     }
 
@@ -77,25 +77,11 @@ impl Widener<'_> {
         let lane = self.build.first_lane(mask);
         let mut in_lane = |arg: Value| {
             let base = self.get(arg);
-            self.step(base, lane, self.shapes[arg].stride.unwrap_or(0))
+            self.build.step(base, lane, self.shapes[arg].stride.unwrap_or(0))
         };
         let args = args.iter().map(|&arg| in_lane(arg)).collect();
         let result = operation(self, args);
-        self.step(result, lane, stride.unwrap_or(0).wrapping_neg())
-    }
-
-    /// `base + lane * stride`.
-    pub fn step(&mut self, base: Value, lane: Value, stride: i64) -> Value {
-        let scalar = self.build.ty(base).scalar;
-        if stride == 0 {
-            return base;
-        }
-        if scalar == Scalar::Ptr {
-            return self.build.offset(base, lane, stride);
-        }
-        let lane = self.build.resize(lane, scalar, false);
-        let distance = self.build.binary_with(BinaryOp::Mul, lane, stride);
-        self.build.binary(BinaryOp::Add, base, distance)
+        self.build.step(result, lane, stride.unwrap_or(0).wrapping_neg())
     }
 }
 

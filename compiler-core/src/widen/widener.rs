@@ -7,7 +7,8 @@ use super::groups::Groups;
 use crate::analysis::Shapes;
 use crate::cfg;
 use crate::ir::{
-    BinaryOp, Block, Builder, FuncId, Function, Inst, LaunchMask, Module, Op, Scalar, Sharing, Terminator, Type, Value,
+    BinaryOp, Block, Builder, FuncId, Function, Inst, LaunchMask, Module, Op, Scalar, Sharing, SlotId, Terminator,
+    Type, Value,
 };
 use crate::plan::Machine;
 
@@ -25,6 +26,9 @@ pub struct Widener<'a> {
     /// The block of the lane function that is being widened.
     pub block: Block,
     pub groups: Groups,
+    pub scratch: Option<SlotId>,
+    /// Whether the load that is being widened may run past its object.
+    pub reads_ahead: bool,
     widened: SecondaryMap<Value, Option<Value>>,
 }
 
@@ -67,6 +71,8 @@ pub fn widen_function(
         build,
         block: func.entry(),
         groups,
+        scratch: None,
+        reads_ahead: false,
         widened,
     };
     let mut last = SecondaryMap::<Block, Option<Block>>::new();
@@ -88,7 +94,7 @@ pub fn widen_function(
 impl Widener<'_> {
     fn widen_block(&mut self, block: Block, first: impl Fn(Block) -> Block) {
         self.block = block;
-        self.groups = Groups::find(self.func, self.shapes, block, self.machine.target);
+        self.groups = Groups::find(self.func, self.shapes, block, self.machine.target, self.width);
         for &value in &self.func[block].insts {
             self.build.span = self.func[value].span;
             if let Some(result) = self.widen_inst(value) {

@@ -41,6 +41,9 @@ impl Writer<'_, '_> {
                 let lanes = self.modulo(inst.args[1], lanes, vector.ty.lanes);
                 self.permute(vector, &lanes, ty)
             }
+            (Op::Compress, [vector, mask]) => {
+                self.overloaded("x86.avx512.mask.compress", &[vector.clone(), Operand::int(ty, 0), mask.clone()])
+            }
             (Op::Reduce(op), [vector]) => self.reduce(*op, vector.clone()),
             (Op::MaskBits, [mask]) => {
                 let lanes = mask.ty.lanes;

@@ -106,6 +106,7 @@ impl Rule<'_> {
                 Ok(())
             }
             Op::Permute => self.is([ty, ty.with_scalar(Scalar::I32)], ty),
+            Op::Compress => self.is([ty, mask_of(ty)], ty),
             Op::Reduce(op) => {
                 self.is([first], first.element())?;
                 ensure!(op.is_commutative() || matches!(op, BinaryOp::FMin | BinaryOp::FMax), "this is no reduction");

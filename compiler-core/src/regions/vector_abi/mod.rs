@@ -7,17 +7,19 @@ mod wrapper;
 use rustc_hash::FxHashMap;
 
 use self::variant::Variant;
-use super::{Decision, Origin, Refusal, Region, Source, specialize};
+use super::{Origin, Refusal, Region, Source, Vectorized, specialize};
 use crate::ir::{
     FuncId, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Module, Passing, SimdDeclaration, SimdParam,
 };
+use crate::plan::Decision;
 use crate::report::DecisionKind;
 
 pub fn export_variants(module: &mut Module, id: FuncId, source: &Source) -> Vec<Region> {
     let func = &source.module.functions[id];
     let region = |declaration: &SimdDeclaration| {
         let mut decisions = Vec::new();
-        let outcome = check_signature(func).map(|()| export(module, id, declaration, source, &mut decisions));
+        let outcome =
+            check_signature(func).map(|()| Vectorized::new(export(module, id, declaration, source, &mut decisions)));
         Region { origin: Origin::Function(func.name.clone(), func.span), outcome, decisions }
     };
     func.simd.iter().map(region).collect()

@@ -97,7 +97,7 @@ impl Wrapper<'_> {
             self.reinterpret(part, ty)
         });
         let parts = parts.collect();
-        self.join(parts)
+        self.build.join(parts)
     }
 
     /// What a vector travels as. One of under 8 bytes goes in an integer register on x86, and is padded on AArch64.
@@ -117,14 +117,6 @@ impl Wrapper<'_> {
         let address = self.build.fresh(slot);
         self.build.store(address, value);
         self.build.load(ty, address)
-    }
-
-    fn join(&mut self, mut parts: Vec<Value>) -> Value {
-        while parts.len() > 1 {
-            let lanes = 2 * self.build.ty(parts[0]).lanes;
-            parts = parts.chunks(2).map(|pair| self.build.shuffle(pair[0], pair[1], 0..lanes)).collect();
-        }
-        parts[0]
     }
 
     fn split(&mut self, vector: Value) -> Vec<Value> {
@@ -158,7 +150,7 @@ impl Wrapper<'_> {
             self.build.compare_with(Comparison::Ne, own, 0)
         });
         let parts = parts.collect();
-        self.join(parts)
+        self.build.join(parts)
     }
 
     fn launch_unless_empty(

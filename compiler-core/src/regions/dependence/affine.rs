@@ -1,0 +1,226 @@
+//! Addresses as polynomials over the number of the iteration, those of inner loops, and what does not change.
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Analysis;
+use crate::cfg::Loop;
+use crate::ir::{BinaryOp, Block, Cast, Comparison, Function, GlobalId, LaneOp, Op, Value};
+use crate::polynomial::Polynomial;
+use crate::regions::candidate::Candidate;
+use crate::regions::carried::Kind;
+use crate::regions::form::Form;
+use crate::regions::induction::{Induction, Step};
+use crate::regions::outline::Iteration;
+use crate::regions::trip::TripCount;
+use crate::target::Target;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Global(GlobalId),
+    /// A value from before the loop, read as a signed number or not.
+    Before(Value, bool),
+    /// A value of the iteration that is the same in all iterations, unless the loop overwrites what it loads.
+    Within(Value, bool),
+    /// The number of the iteration, from 0.
+    Iteration,
+    /// A number that is at most that of the iteration, such as how many have passed a filter.
+    UpToIteration,
+    /// The number of an inner loop's iteration.
+    Inner(Loop),
+}
+
+impl Symbol {
+    pub fn changes(self) -> bool {
+        matches!(self, Self::Iteration | Self::UpToIteration | Self::Inner(_))
+    }
+}
+
+pub type Affine = Polynomial<Symbol>;
+
+pub struct Subscripts<'a> {
+    form: &'a Form<'a>,
+    iteration: &'a Iteration,
+    analysis: &'a Analysis,
+    pointer_bits: u32,
+    /// Whether each value of the iteration can be computed before the loop.
+    invariant: FxHashMap<Value, bool>,
+    /// For each counter of an inner loop.
+    counters: FxHashMap<Value, (Loop, Induction)>,
+    trips: FxHashMap<Loop, TripCount>,
+}
+
+/// Deeper expressions are treated as unknown, which keeps the stack and the time bounded.
+const DEEPEST: u32 = 12;
+
+impl<'a> Subscripts<'a> {
+    pub fn new(form: &'a Form<'a>, iteration: &'a Iteration, analysis: &'a Analysis, target: Target) -> Self {
+        let (invariant, counters, trips) = Default::default();
+        let mut subscripts =
+            Self { form, iteration, analysis, pointer_bits: 8 * target.pointer_bytes(), invariant, counters, trips };
+        subscripts.find_invariants();
+        let (func, flow) = (&iteration.func, &analysis.flow);
+        for id in flow.loops.iter() {
+            let inner = Candidate::new(func, flow, id);
+            let inductions =
+                func.phis(inner.header).iter().filter_map(|&phi| Some((phi, (id, Induction::find(&inner, phi)?))));
+            subscripts.counters.extend(inductions);
+            if let Some(trip) = TripCount::find(&inner) {
+                subscripts.counters.insert(trip.phi, (id, trip.counter));
+                subscripts.trips.insert(id, trip);
+            }
+        }
+        subscripts
+    }
+
+    /// Whether each iteration runs the block, unless it is the one that ends the loop.
+    pub fn always_runs(&self, block: Block) -> bool {
+        let (func, flow) = (&self.iteration.func, &self.analysis.flow);
+        let mut ends = flow.order.blocks.iter().filter(|&&end| func.successors(end).is_empty());
+        ends.next().is_some_and(|&end| flow.dominators.dominates(block, end))
+    }
+
+    fn find_invariants(&mut self) {
+        let func = &self.iteration.func;
+        for &block in &self.analysis.flow.order.blocks {
+            let always_runs = self.always_runs(block);
+            for &value in &func[block].insts {
+                let op = &func[value].op;
+                let may_trap =
+                    matches!(op, Op::Load { volatile: false }) || matches!(op, Op::Binary(op) if op.is_division());
+                let invariant = if may_trap { always_runs } else { op.is_pure() }
+                    && func[value].args.iter().all(|&arg| self.is_invariant(arg));
+                self.invariant.insert(value, invariant);
+            }
+        }
+    }
+
+    fn is_invariant(&self, value: Value) -> bool {
+        match self.iteration.func[value].op {
+            Op::Param(index) => index as usize >= self.form.inputs().count(),
+            Op::Slot(_) => false,
+            ref op => op.is_leaf() || self.invariant.get(&value) == Some(&true),
+        }
+    }
+
+    /// What a parameter of the iteration is, or starts from, before the loop.
+    pub fn origin(&self, index: u32) -> Value {
+        let starts = self.form.inputs().map(|carried| self.form.candidate.start(carried.phi));
+        starts
+            .chain(self.iteration.invariants.iter().copied())
+            .nth(index as usize)
+            .expect("each parameter has an argument")
+    }
+
+    /// `None` unless the address is linear in all that changes.
+    pub fn address(&self, value: Value) -> Option<Affine> {
+        let affine = self.within(value, true, DEEPEST)?;
+        let is_linear =
+            affine.terms().all(|(product, _)| product.iter().filter(|symbol| symbol.changes()).count() <= 1);
+        is_linear.then_some(affine)
+    }
+
+    /// An upper bound on the number of an inner loop's last iteration. It is negative if the loop does not run.
+    pub fn last_iteration(&self, id: Loop) -> Option<Affine> {
+        let trip = self.trips.get(&id).filter(|trip| trip.extension.is_none() && trip.comparison != Comparison::Ne)?;
+        trip.counter.step.constant()?;
+        let [start, bound] =
+            [trip.counter.start, trip.bound].map(|value| self.within(value, trip.comparison.is_signed(), DEEPEST));
+        let distance = if trip.rises() { bound?.minus(&start?)? } else { start?.minus(&bound?)? };
+        let runs_past_test = trip.exit.from != self.analysis.flow.loops[id].header;
+        let last =
+            distance.plus(&Affine::constant(i64::from(trip.includes_bound()) + i64::from(runs_past_test) - 1))?;
+        Some(last).filter(|last| !last.symbols().any(Symbol::changes))
+    }
+
+    fn within(&self, value: Value, signed: bool, depth: u32) -> Option<Affine> {
+        let func = &self.iteration.func;
+        let expanded = match func[value].op {
+            Op::Param(index) => return self.parameter(index, signed, depth),
+            Op::Phi(_) => self.inner_counter(value, signed, depth),
+            // Together with the base that it is added to, it is one of the positions that the filter reaches.
+            Op::Lane(LaneOp::Rank) => Some(Affine::constant(0)),
+            _ => self.expand(func, value, signed, depth, &|value, signed, depth| self.within(value, signed, depth)),
+        };
+        expanded.or_else(|| {
+            self.is_invariant(value).then(|| Affine::symbol(Symbol::Within(value, signed || self.is_wide(func, value))))
+        })
+    }
+
+    fn before(&self, value: Value, signed: bool, depth: u32) -> Option<Affine> {
+        let candidate = &self.form.candidate;
+        let expanded = self
+            .expand(candidate.func, value, signed, depth, &|value, signed, depth| self.before(value, signed, depth));
+        let symbol = Symbol::Before(value, signed || self.is_wide(candidate.func, value));
+        expanded.or_else(|| (!candidate.contains(value)).then(|| Affine::symbol(symbol)))
+    }
+
+    fn is_wide(&self, func: &Function, value: Value) -> bool {
+        func.ty(value).scalar.constant_bits() >= self.pointer_bits
+    }
+
+    fn parameter(&self, index: u32, signed: bool, depth: u32) -> Option<Affine> {
+        let (parent, origin) = (self.form.candidate.func, self.origin(index));
+        let start = self.before(origin, signed, depth);
+        let (step, number) = match self.form.inputs().nth(index as usize).map(|carried| &carried.kind) {
+            None => return start,
+            Some(Kind::Induction(induction)) if self.is_wide(parent, origin) || induction.is_exact(signed) => {
+                (induction.step, Symbol::Iteration)
+            }
+            Some(&Kind::Counter { step, .. }) if self.is_wide(parent, origin) || signed => {
+                (Step { value: None, factor: step }, Symbol::UpToIteration)
+            }
+            Some(_) => return None,
+        };
+        let step = step
+            .value
+            .map_or(Some(Affine::constant(1)), |value| self.before(value, true, depth))?
+            .scaled(step.factor)?;
+        start?.plus(&step.times(&Affine::symbol(number))?)
+    }
+
+    fn inner_counter(&self, phi: Value, signed: bool, depth: u32) -> Option<Affine> {
+        let &(id, counter) = self
+            .counters
+            .get(&phi)
+            .filter(|(_, counter)| self.is_wide(&self.iteration.func, phi) || counter.is_exact(signed))?;
+        let depth = depth.checked_sub(1)?;
+        let step = counter
+            .step
+            .value
+            .map_or(Some(Affine::constant(1)), |value| self.within(value, true, depth))?
+            .scaled(counter.step.factor)?;
+        self.within(counter.start, signed, depth)?.plus(&step.times(&Affine::symbol(Symbol::Inner(id)))?)
+    }
+
+    /// Arithmetic counts where it cannot wrap around, or wraps as addresses do.
+    fn expand(
+        &self,
+        func: &Function,
+        value: Value,
+        signed: bool,
+        depth: u32,
+        of: &dyn Fn(Value, bool, u32) -> Option<Affine>,
+    ) -> Option<Affine> {
+        let (inst, wide) = (&func[value], self.is_wide(func, value));
+        if let Op::Global(id) = inst.op {
+            return Some(Affine::symbol(Symbol::Global(id)));
+        }
+        if let Some(bits) = func.as_const(value) {
+            return Some(Affine::constant(if signed || wide { func.as_int(value)? } else { bits as i64 }));
+        }
+        let operand = |at: usize, signed| of(inst.args[at], signed, depth.checked_sub(1)?);
+        match inst.op {
+            Op::Offset { scale, .. } => operand(0, true)?.plus(&operand(1, true)?.scaled(scale)?),
+            Op::Cast(Cast::SignExtend) if (signed || wide) && func.ty(inst.args[0]).scalar.is_int() => operand(0, true),
+            Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => operand(0, false),
+            _ if !(wide || signed && inst.no_signed_wrap) => None,
+            Op::Binary(BinaryOp::Add) => operand(0, true)?.plus(&operand(1, true)?),
+            Op::Binary(BinaryOp::Sub) => operand(0, true)?.minus(&operand(1, true)?),
+            Op::Binary(BinaryOp::Mul) => operand(0, true)?.times(&operand(1, true)?),
+            Op::Binary(BinaryOp::Shl) => {
+                operand(0, true)?.scaled(1 << func.as_const(inst.args[1]).filter(|&count| count < 32)?)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Dependence analysis: may the iterations of a loop run together, and if that is not certain, what would show it?
+//!
+//! It works on the iteration's lane function, where calls are inlined and private variables are known.
+
+mod accesses;
+mod affine;
+mod guards;
+mod pairs;
+mod search;
+
+pub use self::accesses::Access;
+use self::accesses::Object;
+use self::affine::{Affine, Subscripts, Symbol};
+pub use self::guards::Guards;
+use self::guards::{Range, Test};
+use self::pairs::Verdict;
+use super::form::Form;
+use super::outline::Iteration;
+use super::{Refusal, Source};
+use crate::analysis::Analysis;
+use crate::ir::{Function, Value};
+
+/// More would cost a short loop all that it gains.
+const MOST_TESTS: usize = 16;
+/// The pairs grow with the square of this.
+const MOST_ACCESSES: usize = 400;
+
+pub struct Dependences<'a> {
+    func: &'a Function,
+    analysis: &'a Analysis,
+    source: &'a Source<'a>,
+    subscripts: Subscripts<'a>,
+    pub accesses: Vec<Access>,
+}
+
+/// One iteration does `first`, and a later one must do `second` after it.
+#[derive(Clone, Copy)]
+pub struct Conflict<'a> {
+    pub first: &'a Access,
+    pub second: &'a Access,
+    /// `None` if it could not be shown either way.
+    pub distance: Option<u32>,
+}
+
+impl<'a> Dependences<'a> {
+    pub fn new(form: &'a Form<'a>, iteration: &'a Iteration, analysis: &'a Analysis, source: &'a Source<'a>) -> Self {
+        let subscripts = Subscripts::new(form, iteration, analysis, source.module.target);
+        let accesses = accesses::collect(form, &iteration.func, analysis, &subscripts, &source.module);
+        Self { func: &iteration.func, analysis, source, subscripts, accesses }
+    }
+
+    /// Each pair that may touch one object and writes it, the earlier access first.
+    pub fn pairs(&self) -> impl Iterator<Item = (&Access, &Access)> {
+        let accesses = &self.accesses[..self.accesses.len().min(MOST_ACCESSES)];
+        let all =
+            (0..accesses.len()).flat_map(move |at| accesses[at..].iter().map(move |later| (&accesses[at], later)));
+        all.filter(|(a, b)| (a.is_store || b.is_store) && a.object.may_be(b.object))
+    }
+
+    fn judge<'b>(&self, earlier: &'b Access, later: &'b Access) -> Result<Option<Test>, Conflict<'b>> {
+        match pairs::judge(earlier, later, |access| self.range(access)) {
+            Verdict::Independent => Ok(None),
+            Verdict::If(test) => Ok(Some(test)),
+            Verdict::Distance(distance, true) => {
+                Err(Conflict { first: later, second: earlier, distance: Some(distance) })
+            }
+            Verdict::Distance(distance, false) => {
+                Err(Conflict { first: earlier, second: later, distance: Some(distance) })
+            }
+            Verdict::Unknown => Err(Conflict { first: later, second: earlier, distance: None }),
+        }
+    }
+
+    /// The pairs that no run-time test can clear.
+    pub fn conflicts(&self) -> impl Iterator<Item = Conflict<'_>> {
+        self.pairs().filter_map(|(earlier, later)| self.judge(earlier, later).err())
+    }
+
+    /// The proved conflict at the shortest distance. One in an inner loop may only be a bound.
+    pub fn nearest(&self) -> Option<Conflict<'_>> {
+        self.conflicts().filter(|conflict| conflict.distance.is_some()).min_by_key(|conflict| conflict.distance)
+    }
+
+    /// For a loop of which nothing is promised: the tests that make it safe, up to the [nearest](Self::nearest) distance.
+    pub fn tests(&self) -> Result<Vec<Test>, Refusal> {
+        if self.accesses.len() > MOST_ACCESSES {
+            return Err(
+                Refusal::new(self.func.span, "it has too many loads and stores to compare them all").with_promise()
+            );
+        }
+        if let Some(conflict) = self
+            .conflicts()
+            .filter(|conflict| conflict.distance.is_none_or(|distance| distance < 2))
+            .max_by_key(|conflict| conflict.distance)
+        {
+            return Err(self.refusal(conflict));
+        }
+        let mut tests = Vec::<Test>::new();
+        for test in self.pairs().filter_map(|(earlier, later)| self.judge(earlier, later).ok()?) {
+            if !tests.iter_mut().any(|known| known.absorb(&test)) {
+                tests.push(test);
+            }
+        }
+        if tests.len() > MOST_TESTS {
+            let refusal = Refusal::new(
+                self.func.span,
+                format!("its arrays might overlap in {} ways, which is too many to test", tests.len()),
+            );
+            return Err(refusal.with_promise().with_help("declare the pointers `restrict`"));
+        }
+        Ok(tests)
+    }
+
+    /// For a loop with an early exit: the loads that will run ahead, if all of it can.
+    pub fn streams(&self) -> Result<Vec<guards::Stream>, Refusal> {
+        search::check(self.func, self.analysis, &self.accesses, &self.source.module)
+    }
+
+    /// Whether the iterations may run in any order, given that distinct pointers are promised not to overlap.
+    pub fn allow_any_order(&self) -> bool {
+        let is_own_element = |(a, b): (&Access, &Access)| {
+            let gap = a.address.as_ref().zip(b.address.as_ref()).and_then(|(a, b)| b.minus(a)?.as_constant());
+            let stride = a.stride().and_then(|stride| stride.as_constant());
+            let is_flat = a.address.iter().flat_map(Affine::symbols).all(|symbol| !matches!(symbol, Symbol::Inner(_)));
+            gap.zip(stride).is_some_and(|(gap, stride)| is_flat && (gap + b.bytes).max(a.bytes - gap) <= stride.abs())
+        };
+        let is_promised = |(a, b): (&Access, &Access)| {
+            a.object != b.object && a.object != Object::Unknown && b.object != Object::Unknown
+        };
+        self.accesses.len() <= MOST_ACCESSES && self.pairs().all(|pair| is_promised(pair) || is_own_element(pair))
+    }
+
+    fn range(&self, access: &Access) -> Option<Range> {
+        let whole_global = || {
+            let Object::Global(id) = access.object else { return None };
+            let bytes = i64::try_from(self.source.module.globals[id].size).ok().filter(|&bytes| bytes > 0)?;
+            Some(Range { start: Affine::symbol(Symbol::Global(id)), steps: Vec::new(), bytes })
+        };
+        let from_address = |address: &Affine| {
+            let mut changing: Vec<_> = address.symbols().filter(|symbol| symbol.changes()).collect();
+            changing.sort();
+            changing.dedup();
+            let steps = changing.into_iter().map(|symbol| {
+                let count =
+                    if let Symbol::Inner(id) = symbol { Some(self.subscripts.last_iteration(id)?) } else { None };
+                Some((address.coefficient(symbol), count))
+            });
+            let start = address.filtered(|product| !product.iter().any(|symbol| symbol.changes()));
+            Some(Range { start, steps: steps.collect::<Option<_>>()?, bytes: access.bytes })
+        };
+        access.address.as_ref().and_then(from_address).or_else(whole_global)
+    }
+
+    fn quote(&self, inst: Value) -> String {
+        self.source.quote(self.func, inst)
+    }
+
+    pub fn refusal(&self, Conflict { first, second, distance }: Conflict) -> Refusal {
+        let verb = |access: &Access| if access.is_store { "writes" } else { "reads" };
+        let (a, b) = (self.quote(first.inst), self.quote(second.inst));
+        let span = self.func[if first.is_store { first.inst } else { second.inst }].span;
+        let is_fixed = first.stride().is_some_and(|stride| stride.as_constant() == Some(0)) && !first.in_inner_loop;
+        let refusal = match distance {
+            Some(_) if is_fixed => Refusal::new(span, format!("every iteration {} {b} and {} {a}", verb(second), verb(first)))
+                .with_help("keep it in a local variable during the loop, or declare it inside the loop if each iteration has its own"),
+            Some(distance) => {
+                let later = if distance == 1 { "the next iteration".to_owned() } else { format!("the iteration {distance} later") };
+                Refusal::new(span, format!("one iteration {} {a}, and {later} {} the same place as {b}", verb(first), verb(second)))
+                    .with_help("write the results to another array, if the iterations are not meant to see each other's")
+            }
+            None if first.object == second.object && first.object != Object::Unknown => {
+                Refusal::new(span, format!("one iteration {} {a}, and a later one may touch the same place as {b}", verb(first))).with_promise()
+            }
+            None => Refusal::new(span, format!("{a} and {b} may overlap, and their addresses do not follow the counter, so no test can tell"))
+                .with_promise()
+                .with_help("declare the pointers `restrict`"),
+        };
+        refusal.with_dependence(self.func[first.inst].span, self.func[second.inst].span, distance)
+    }
+}
+
+impl Test {
+    /// Makes this test cover `other` too, if that takes no more work.
+    fn absorb(&mut self, other: &Self) -> bool {
+        match (&mut *self, other) {
+            (Self::Apart(a, b), Self::Apart(c, d)) => [(c, d), (d, c)].into_iter().any(|(c, d)| {
+                let (mut first, mut second) = (a.clone(), b.clone());
+                let fits = first.absorb(c).and(second.absorb(d)).is_some() && !first.always_meets(&second);
+                if fits {
+                    (*a, *b) = (first, second);
+                }
+                fits
+            }),
+            _ => self == other,
+        }
+    }
+}

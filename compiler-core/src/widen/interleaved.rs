@@ -1,0 +1,137 @@
+//! Accesses to the members of an array of structs, served together by wide accesses and shuffles.
+
+use super::groups::Group;
+use super::widener::Widener;
+use crate::ir::{Cast, Scalar, Value};
+
+impl Widener<'_> {
+    /// Returns whether the load is served by its group.
+    pub fn load_group(&mut self, load: Value, mask: Value) -> bool {
+        let Some(group) = self.groups.of(load) else { return false };
+        if !group.is_scattered && !self.is_all_lanes(mask) && !self.machine.has_masked_access {
+            return false;
+        }
+        if group.members[0].0 != load {
+            return true;
+        }
+        if group.is_scattered {
+            self.load_rows(&group, mask);
+            return true;
+        }
+        // The last load stops at the last element that a lane reads, and may overlap the one before.
+        let (width, factor) = (self.width, group.factor);
+        let used = group.members.iter().map(|&(_, place)| place + 1).max().unwrap_or(1);
+        let starts: Vec<_> =
+            (0..factor).map(|chunk| (chunk * width).min((width - 1) * factor + used - width)).collect();
+        let ty = self.carrier(load).lanes(width);
+        let chunks: Vec<_> = (starts.iter())
+            .map(|&start| {
+                // Between two elements that lanes read, nothing can fault.
+                let mask = if self.is_all_lanes(mask) {
+                    mask
+                } else {
+                    self.chunk_mask(mask, start, factor, |place| place < used)
+                };
+                let address = self.element_address(&group, start);
+                self.load_consecutive(ty, address, mask)
+            })
+            .collect();
+        for &(member, place) in &group.members {
+            let values = self.pick(&chunks, |lane| {
+                let element = lane * factor + place;
+                Some((element / width, element - starts[(element / width) as usize]))
+            });
+            let values = self.reinterpret(values, self.func.ty(member).scalar);
+            self.define(member, values);
+        }
+        true
+    }
+
+    /// Returns whether the store is served by its group.
+    pub fn store_group(&mut self, store: Value, mask: Value) -> bool {
+        let Some(group) = self.groups.of(store) else { return false };
+        let (width, factor) = (self.width, group.factor);
+        let is_dense = self.is_all_lanes(mask) && group.members.len() == factor as usize;
+        if !group.is_scattered && !is_dense && !self.machine.has_masked_access {
+            return false;
+        }
+        if group.members.last().is_some_and(|&(last, _)| last != store) {
+            return true;
+        }
+        if group.is_scattered {
+            self.store_rows(&group, mask);
+            return true;
+        }
+        let values = self.stored_values(&group);
+        let member_at = |place| group.members.iter().position(|&(_, own)| own == place).map(|at| at as u32);
+        for start in (0..factor).map(|chunk| chunk * width) {
+            let chunk = self.pick(&values, |lane| Some((member_at((start + lane) % factor)?, (start + lane) / factor)));
+            let (address, mask) = (
+                self.element_address(&group, start),
+                self.chunk_mask(mask, start, factor, |place| member_at(place).is_some()),
+            );
+            self.store_consecutive(address, chunk, mask);
+        }
+        true
+    }
+
+    /// The vector that each member stores, all of one type.
+    pub fn stored_values(&mut self, group: &Group) -> Vec<Value> {
+        let scalar = self.carrier(self.func[group.members[0].0].args[1]);
+        let stored = |&(member, _): &(Value, u32)| {
+            let values = self.vector(self.func[member].args[1]);
+            self.reinterpret(values, scalar)
+        };
+        group.members.iter().map(stored).collect()
+    }
+
+    /// The type in which a group moves its elements.
+    pub fn carrier(&self, value: Value) -> Scalar {
+        let scalar = self.func.ty(value).scalar;
+        if scalar == Scalar::Ptr { Scalar::pointer_sized(self.machine.target) } else { scalar }
+    }
+
+    pub fn reinterpret(&mut self, values: Value, scalar: Scalar) -> Value {
+        if self.build.ty(values).scalar == scalar { values } else { self.build.cast(Cast::Bits, values, scalar) }
+    }
+
+    fn element_address(&mut self, group: &Group, element: u32) -> Value {
+        let (first, place) = group.members[0];
+        let address = self.get(self.func[first].args[0]);
+        self.build.offset_by(address, (i64::from(element) - i64::from(place)) * i64::from(group.bytes))
+    }
+
+    /// The mask of the elements from `start` on: those of active lanes, at the places that are `wanted`.
+    fn chunk_mask(&mut self, mask: Value, start: u32, factor: u32, wanted: impl Fn(u32) -> bool) -> Value {
+        let elements = start..start + self.width;
+        if self.is_all_lanes(mask) {
+            return self.build.constant_vector(Scalar::Bool, elements.map(|element| wanted(element % factor).into()));
+        }
+        let nobody = self.build.func.constant(self.build.func.ty(mask), 0);
+        self.build.shuffle(
+            mask,
+            nobody,
+            elements.map(|element| if wanted(element % factor) { element / factor } else { self.width }),
+        )
+    }
+
+    /// A vector whose lanes come from several: `source` gives which one, and which of its lanes.
+    fn pick(&mut self, vectors: &[Value], source: impl Fn(u32) -> Option<(u32, u32)>) -> Value {
+        let width = self.width;
+        let mut result = vectors[0];
+        let mut placed: Vec<_> =
+            (0..width).map(|lane| source(lane).filter(|&(from, _)| from == 0).map_or(0, |(_, at)| at)).collect();
+        for (next, &vector) in (0..).zip(vectors).skip(1) {
+            let own = |lane| source(lane).filter(|&(from, _)| from == next).map(|(_, at)| width + at);
+            if (0..width).any(|lane| own(lane).is_some()) {
+                result = self.build.shuffle(
+                    result,
+                    vector,
+                    (0..width).map(|lane| own(lane).unwrap_or(placed[lane as usize])),
+                );
+                placed = (0..width).collect();
+            }
+        }
+        if placed.iter().copied().eq(0..width) { result } else { self.build.shuffle(result, result, placed) }
+    }
+}
