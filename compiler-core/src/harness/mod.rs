@@ -12,6 +12,7 @@ use crate::ir::{FactKind, Function, Global, Linkage, Module, ReductionOp, Scalar
 use crate::options::{Language, Options};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Harness {
     /// What to compile: the source, and after it a `setup()` and a `run()` if they had to be made.
@@ -26,6 +27,7 @@ pub struct Harness {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub enum Entry {
     /// Call `setup()` if there is one, and then `run()`.
@@ -35,6 +37,7 @@ pub enum Entry {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Output {
     pub symbol: String,
@@ -47,6 +50,7 @@ pub struct Output {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 enum Element {
     Integer(u32),
     Float,
