@@ -1,0 +1,74 @@
+// The web worker that holds the whole compiler, with its back ends and its interpreter.
+
+import { expose } from "comlink";
+import load, { Compiled, RunPlan } from "../../wasm/compiler";
+import type { CodeLine, Emit, Harness, Report, Request, Trace } from "../generated/compiler";
+import { diffListings } from "./diff";
+import { type Progress, race } from "./race";
+
+let last: { key: string; compiled: Compiled } | undefined;
+
+/** Keeps the last compilation, since a view asks it for one thing after another. */
+function compile(request: Request, keepStages: boolean): Compiled {
+  const json = JSON.stringify(request);
+  const key = `${keepStages}${json}`;
+  if (last?.key !== key) {
+    last?.compiled.free();
+    last = undefined;
+    last = { key, compiled: new Compiled(json, keepStages) };
+  }
+  return last.compiled;
+}
+
+function report(request: Request): Report {
+  return JSON.parse(compile(request, false).report());
+}
+
+function emit(request: Request, output: Emit) {
+  return compile(request, false).emit(output) as Uint8Array<ArrayBuffer>;
+}
+
+const api = {
+  load: (module: WebAssembly.Module) => load({ module_or_path: module }).then(() => undefined),
+  emit,
+
+  listing(request: Request, output: Emit): CodeLine[] {
+    return JSON.parse(compile(request, false).listing(output));
+  },
+
+  /** The IR after one pass, the last if none is named, marked against the IR before it. */
+  pass(request: Request, wanted: number | null) {
+    const compiled = compile(request, true);
+    const names = compiled.stageNames();
+    const index = Math.min(wanted ?? names.length, names.length - 1);
+    const stage = (at: number): CodeLine[] => JSON.parse(compiled.stage(at));
+    return { names, index, lines: diffListings(stage(Math.max(0, index - 1)), stage(index)) };
+  },
+
+  trace(request: Request, region: number, group: number | null): Trace {
+    return JSON.parse(compile(request, true).trace(region, group ?? undefined));
+  },
+
+  async race(original: Request, widths: number[], onProgress: (progress: Progress) => void) {
+    const request: Request = { ...original, target: "wasm-simd128" };
+    const plan = new RunPlan(JSON.stringify(request));
+    const harness: Harness = JSON.parse(plan.harness());
+    const build = (width: number | null) => {
+      const variant = { ...request, source: harness.source, width, vectorize: width !== null };
+      return { code: emit(variant, "wasm"), isVectorized: report(variant).regions.some((region) => region.vectorized) };
+    };
+    try {
+      return await race(
+        { harness, build, compare: (expected, actual) => plan.compare(expected, actual) },
+        widths,
+        onProgress,
+      );
+    } finally {
+      plan.free();
+    }
+  },
+};
+
+export type CompilerApi = typeof api;
+
+expose(api);

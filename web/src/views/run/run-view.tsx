@@ -1,0 +1,115 @@
+// Runs the program in the browser, scalar and at several widths, and charts the speed-up.
+
+import { signal } from "@preact/signals";
+import { proxy } from "comlink";
+import { runner } from "../../compiler/client";
+import type { Outcome, Progress } from "../../compiler/race";
+import type { Request } from "../../generated/compiler";
+import { messageOf } from "../../state/notice";
+import { type Bar, Bars, duration, times } from "../../ui/bars";
+import { classes, Prose } from "../../ui/controls";
+import { Icon } from "../../ui/icon";
+import { Scroller } from "../../ui/scroller";
+import { type ProgramProps, sentence } from "../view";
+
+const WIDTHS = [2, 4, 8, 16];
+
+type Run = { request: Request } & (
+  | { status: "running"; progress: Progress; stop: () => void }
+  | { status: "done"; outcome: Outcome }
+  | { status: "failed"; message: string }
+);
+
+/** Outlives the view, so that a look at another tab does not end the run. */
+const run = signal<Run | null>(null);
+
+async function start(request: Request) {
+  const stopped = new AbortController();
+  let isOver = false;
+  const show = (progress: Progress) => {
+    if (!isOver) run.value = { request, status: "running", progress, stop: () => stopped.abort() };
+  };
+  const widths = [...new Set([...WIDTHS, request.width ?? 4])].sort((a, b) => a - b);
+  show({ doing: "Starting", done: 0 });
+  try {
+    const outcome = await runner.run((api) => api.race(request, widths, proxy(show)), stopped.signal);
+    run.value = { request, status: "done", outcome };
+  } catch (error) {
+    run.value = { request, status: "failed", message: stopped.signal.aborted ? "Stopped." : messageOf(error) };
+  }
+  isOver = true;
+}
+
+export function RunView({ request }: ProgramProps) {
+  const present = run.value;
+  const isOutdated =
+    present && (present.request.source !== request.source || present.request.fast_math !== request.fast_math);
+  return (
+    <Scroller class="sheet" label="Run">
+      <h2>Run it in this browser</h2>
+      <p class="about">
+        Builds the program as WebAssembly, once scalar and once for each width. Calls <code>setup()</code> and{" "}
+        <code>run()</code>, checks that the globals named <code>out_…</code> agree, then times the builds in turns.
+        WebAssembly's vectors have 128 bits, so a greater width uses several.
+      </p>
+      <div class="launch">
+        <button
+          type="button"
+          class="primary"
+          onClick={present?.status === "running" ? present.stop : () => start(request)}
+        >
+          <Icon name={present?.status === "running" ? "cross" : "play"} />
+          {present?.status === "running" ? "Stop" : "Run"}
+        </button>
+        {present?.status === "running" && <progress aria-label="Progress" value={present.progress.done} />}
+        <span role="status">
+          {present?.status === "running"
+            ? `${present.progress.doing}…`
+            : isOutdated && "The source has changed since this run."}
+        </span>
+      </div>
+      <div class={classes(isOutdated && "stale")} aria-live="polite">
+        {present?.status === "failed" && (
+          <p class="callout bad">
+            <Prose text={sentence(present.message)} />
+          </p>
+        )}
+        {present?.status === "done" && <Results {...present.outcome} />}
+      </div>
+    </Scroller>
+  );
+}
+
+function Results({ scalarSeconds, vectors, largestError, inputs, rounds, printed }: Outcome) {
+  const best = vectors.reduce((best, next) => (next.speedup.median > best.speedup.median ? next : best));
+  const agreement = largestError === 0 ? "exactly" : `to within ${largestError.toExponential(1)}`;
+  const bars: Bar[] = [
+    { label: "Scalar", value: 1, text: times(1), note: duration(scalarSeconds), isBaseline: true },
+    ...vectors.map(({ width, speedup, seconds }) => ({
+      label: `${width} lanes`,
+      value: speedup.median,
+      text: times(speedup.median),
+      note: duration(seconds),
+      interval: speedup,
+    })),
+  ];
+  return (
+    <div class="card">
+      <p class="headline">
+        <b>{times(best.speedup.median)}</b> the speed of scalar code, with {best.width} lanes
+      </p>
+      <p class="verified">
+        <Icon name="check" />
+        <span>Verified: every width gives the scalar results {agreement}.</span>
+      </p>
+      {inputs && (
+        <p class="about">
+          Inputs were made from the signatures: <Prose text={sentence(inputs)} />
+        </p>
+      )}
+      <Bars label="Speed-up at each width" bars={bars} />
+      <p class="about">Medians of {rounds} rounds. The thin lines span the middle half of the rounds.</p>
+      {printed && <pre class="printed">{printed}</pre>}
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+// Why a region was refused, and what would help.
+
+import { mountedEditor } from "../editor/setup";
+import type { Region } from "../generated/compiler";
+import { Empty, Prose } from "../ui/controls";
+import { pointsAt, stopPointing } from "../ui/pointing";
+import { sentence } from "./view";
+
+export function StaysScalar({ region }: { region: Region }) {
+  const { kind, reason, help, dependence, fix } = region;
+  const applyFix = () => {
+    stopPointing();
+    if (fix) mountedEditor.value?.insert(fix, fix.text);
+  };
+  return (
+    <Empty title={`This ${kind} stays scalar`}>
+      <span {...pointsAt(dependence ? [dependence.from, dependence.to] : [region])}>
+        <Prose text={sentence(reason ?? "")} />
+      </span>
+      {help && (
+        <span class="help">
+          <Prose text={sentence(help)} />
+        </span>
+      )}
+      {fix && (
+        <button type="button" onClick={applyFix} {...pointsAt([fix])}>
+          <Prose text={sentence(fix.title)} />
+        </button>
+      )}
+    </Empty>
+  );
+}
