@@ -86,7 +86,7 @@ impl Input {
 }
 
 fn read_text(path: &Path) -> std::io::Result<String> {
-    Ok(String::from_utf8_lossy(&fs::read(path)?).into_owned())
+    Ok(compiler_core::decode_source(&fs::read(path)?))
 }
 
 /// clang may take as long as it needs.
@@ -107,12 +107,7 @@ pub fn heading(options: &Options) -> String {
 
 /// Prints the errors and warnings, and fails if there are errors.
 pub fn show_diagnostics(compilation: &Compilation) -> Result<(), Failure> {
-    for diagnostic in &compilation.report().diagnostics {
-        terminal::note(&format!(
-            "{}:{}: {}\n",
-            diagnostic.location.line, diagnostic.location.column, diagnostic.message
-        ));
-    }
+    terminal::note(&compilation.render_diagnostics(true));
     if compilation.report().has_errors() { Err(Failure::Status(1)) } else { Ok(()) }
 }
 

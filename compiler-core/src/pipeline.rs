@@ -45,7 +45,7 @@ fn check_options(options: &Options) -> Result<(), Diagnostic> {
 
 fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
     match options.language {
-        Language::C => None,
+        Language::C => crate::frontend::c::lower(sources, options, diagnostics),
         Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
             .and_then(regions::check_input)
             .map_err(|error| diagnostics.push(error))

@@ -23,7 +23,9 @@ pub fn unmarked<'a>(func: &'a Function, insts: impl Iterator<Item = Value>, sour
                     return Err(Refusal::new(span, "its body is too large to look into").with_promise());
                 }
                 Op::Lane(_) => {
-                    return Err(Refusal::new(span, "it uses a lane operation, whose result would change").with_promise());
+                    return Err(
+                        Refusal::new(span, "it uses a lane operation, whose result would change").with_promise()
+                    );
                 }
                 Op::Load { volatile: true } | Op::Store { volatile: true } => {
                     return Err(Refusal::new(span, "it makes a volatile access, which must stay in order"));

@@ -1,0 +1,93 @@
+//! Signatures and calls.
+
+use std::sync::Arc;
+
+use super::Lowering;
+use crate::frontend::c::library;
+use crate::frontend::c::tree::{Expr, ExprKind, Node, Symbol, Variable};
+use crate::frontend::c::types::{FunctionType, Type, Types};
+use crate::ir::{self, Op, Param, Passing, Signature, Value};
+
+fn parameter(types: &Types, ty: Type) -> Param {
+    let passing = match ty.int() {
+        Some(int) if int.bytes < 4 && int.signed => Passing::SignExtended,
+        Some(int) if int.bytes < 4 => Passing::ZeroExtended,
+        _ if ty.is_aggregate() => Passing::ByValue(Arc::new(types.aggregate(ty))),
+        _ if ty.is_pointer() && ty.qualifiers.restrict => Passing::Restrict,
+        _ => Passing::Plain,
+    };
+    // A function that takes a `long double` cannot be called, but its address can be taken.
+    Param { ty: if ty.is_scalar() { ty.scalar().into() } else { ir::Type::PTR }, passing }
+}
+
+pub fn signature(types: &Types, function: &FunctionType) -> Signature {
+    signature_with(types, function, function.params.iter().map(|param| param.ty))
+}
+
+fn signature_with<'t>(types: &Types, function: &FunctionType, params: impl Iterator<Item = Type<'t>>) -> Signature {
+    let result = function.result;
+    let returned = result.is_aggregate().then(|| Passing::Returned(Arc::new(types.aggregate(result))));
+    let returned = returned.map(|passing| Param { ty: ir::Type::PTR, passing });
+    Signature {
+        variadic_from: function.variadic.then_some(function.params.len() as u32 + u32::from(returned.is_some())),
+        params: returned.into_iter().chain(params.map(|ty| parameter(types, ty))).collect(),
+        returns: result.is_scalar().then(|| parameter(types, result)).into_iter().collect(),
+    }
+}
+
+impl<'a, 'u> Lowering<'a, 'u, '_> {
+    pub(super) fn call(&mut self, expr: &Expr<'a>, callee: Node<'a>, args: &[Node<'a>]) -> Value {
+        let direct = self.named_function(callee);
+        if let Some(builtin) = direct.and_then(|symbol| library::as_builtin(symbol, &self.unit.types))
+            && callee.ty.pointee().and_then(Type::function).is_some_and(|function| function.prototyped)
+        {
+            return self.builtin(expr, builtin, args);
+        }
+        let mut operands = vec![self.value(callee)];
+        for arg in args {
+            operands.push(self.value(arg));
+        }
+        self.b.span = expr.span;
+        let signature = self.call_signature(callee, direct, args);
+        let result = expr.ty.is_aggregate().then(|| self.temporary(expr.ty));
+        operands.splice(1..1, result);
+        let ty = signature.call_type();
+        let call = self.b.push(Op::Call(Arc::new(signature)), operands, ty);
+        result.unwrap_or(call)
+    }
+
+    fn named_function(&self, callee: Node<'a>) -> Option<&'u Symbol<'a>> {
+        let ExprKind::Address(function) = callee.kind else { return None };
+        let ExprKind::Variable(Variable::Static(id)) = function.kind else { return None };
+        Some(&self.unit.symbols[id])
+    }
+
+    /// Where the arguments fit, it is the signature of the function's definition, which may have come later.
+    fn call_signature(&self, callee: Node<'a>, direct: Option<&Symbol<'a>>, args: &[Node<'a>]) -> Signature {
+        let function = direct.map(|symbol| symbol.ty).or(callee.ty.pointee()).and_then(Type::function);
+        let function = function.expect("only functions are called");
+        let types = args.iter().enumerate().map(|(index, arg)| match function.params.get(index) {
+            Some(param) if param.ty.is_like(arg.ty) => param.ty,
+            _ => arg.ty.unqualified(),
+        });
+        let mut signature = signature_with(&self.unit.types, function, types);
+        signature.variadic_from = signature.variadic_from.map(|named| named.min(signature.params.len() as u32));
+        signature
+    }
+
+    pub(super) fn symbol_address(&mut self, symbol: ir::Symbol) -> Value {
+        let op = match symbol {
+            ir::Symbol::Function(id) => Op::Function(id),
+            ir::Symbol::Global(id) => Op::Global(id),
+        };
+        self.b.leaf(op, ir::Type::PTR)
+    }
+
+    /// Calls a function of the C library.
+    pub(super) fn call_library(&mut self, name: &str, args: &[Value], result: Option<ir::Type>) -> Value {
+        let signature = Signature::new(args.iter().map(|&arg| self.b.ty(arg)), result);
+        let (symbol, ty) = (self.linker.import(name, &signature), signature.call_type());
+        let callee = self.symbol_address(symbol);
+        self.b.push(Op::Call(Arc::new(signature)), [callee].into_iter().chain(args.iter().copied()), ty)
+    }
+}

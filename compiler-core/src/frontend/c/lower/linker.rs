@@ -1,0 +1,213 @@
+//! Puts the program and the library files that it needs into one module. A symbol is lowered only if it is exported
+//! or something that was lowered names it.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::signature;
+use crate::frontend::c::constant::STRING_NAME;
+use crate::frontend::c::library;
+use crate::frontend::c::reporter::Reporter;
+use crate::frontend::c::tree::{Content, Data, Symbol, SymbolId, Unit};
+use crate::ir::{
+    self, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
+};
+use crate::target::Target;
+
+/// The back ends call these of their own accord.
+const RUNTIME_NAMES: [&str; 3] = ["memcpy", "memmove", "memset"];
+
+pub struct Linker {
+    module: Module,
+    /// What is exported or imported, by name.
+    external: FxHashMap<String, ir::Symbol>,
+    library: FxHashMap<String, FuncId>,
+    /// The library functions that have no body yet, with their source.
+    missing: Vec<(String, &'static str)>,
+}
+
+/// The linker, while one unit is added.
+pub struct UnitLinker<'a, 'u> {
+    pub unit: &'u Unit<'a>,
+    pub reporter: &'u mut Reporter,
+    pub is_library: bool,
+    linker: &'u mut Linker,
+    symbols: FxHashMap<SymbolId, ir::Symbol>,
+    queue: VecDeque<SymbolId>,
+}
+
+impl Linker {
+    pub fn new(target: Target) -> Self {
+        Self {
+            module: Module::new(target),
+            external: FxHashMap::default(),
+            library: FxHashMap::default(),
+            missing: Vec::new(),
+        }
+    }
+
+    pub fn add_program(&mut self, unit: &Unit, reporter: &mut Reporter) {
+        self.add(unit, reporter, false);
+    }
+
+    pub fn add_library(&mut self, unit: &Unit, reporter: &mut Reporter) {
+        self.add(unit, reporter, true);
+    }
+
+    /// The name and source of a library function that is still to be added.
+    pub fn next_library_file(&mut self) -> Option<(String, &'static str)> {
+        self.missing.pop()
+    }
+
+    fn add(&mut self, unit: &Unit, reporter: &mut Reporter, is_library: bool) {
+        let (symbols, queue) = (FxHashMap::default(), VecDeque::new());
+        let mut linker = UnitLinker { unit, reporter, is_library, linker: self, symbols, queue };
+        for (id, _) in
+            unit.symbols.iter().filter(|(_, symbol)| symbol.is_exported() || (symbol.keep && symbol.is_defined()))
+        {
+            linker.symbol(id);
+        }
+        while let Some(id) = linker.queue.pop_front() {
+            match (linker.symbols[&id], &unit.symbols[id].content) {
+                (ir::Symbol::Function(func), _) => linker.define_function(func, &unit.symbols[id]),
+                (ir::Symbol::Global(global), Content::Data(data)) => linker.define_data(global, data),
+                (ir::Symbol::Global(_), _) => {}
+            }
+        }
+    }
+
+    /// Makes the names of internal symbols unique.
+    pub fn finish(mut self) -> Module {
+        let mut taken: FxHashSet<String> = self.external.into_keys().chain(RUNTIME_NAMES.map(str::to_owned)).collect();
+        let functions = self.module.functions.values_mut().map(|function| (&mut function.name, function.linkage));
+        let globals = self.module.globals.values_mut().map(|global| (&mut global.name, global.linkage));
+        let internal = functions.chain(globals).filter(|(_, linkage)| *linkage == Linkage::Internal);
+        for (number, (name, _)) in internal.enumerate() {
+            if !taken.insert(name.clone()) {
+                *name = format!("{name}.{number}");
+            }
+        }
+        self.module
+    }
+}
+
+impl<'a, 'u> UnitLinker<'a, 'u> {
+    pub fn module(&mut self) -> &mut Module {
+        &mut self.linker.module
+    }
+
+    pub fn symbol(&mut self, id: SymbolId) -> ir::Symbol {
+        if let Some(&known) = self.symbols.get(&id) {
+            return known;
+        }
+        let symbol = &self.unit.symbols[id];
+        let linked = if symbol.is_defined() { self.definition(symbol) } else { self.reference(symbol) };
+        self.symbols.insert(id, linked);
+        self.queue.extend(symbol.is_defined().then_some(id));
+        linked
+    }
+
+    /// A function of the C library that the lowering itself calls.
+    pub fn import(&mut self, name: &str, signature: &Signature) -> ir::Symbol {
+        let Linker { module, external, .. } = &mut self.linker;
+        let new =
+            || ir::Symbol::Function(module.functions.push(Function::new(name, signature.clone(), Linkage::Imported)));
+        *external.entry(name.to_owned()).or_insert_with(new)
+    }
+
+    fn definition(&mut self, symbol: &Symbol<'a>) -> ir::Symbol {
+        match (self.is_library, symbol.is_exported()) {
+            (false, true) => self.add(symbol, Linkage::Exported),
+            (true, true) if self.linker.library.contains_key(symbol.name) => {
+                ir::Symbol::Function(self.linker.library[symbol.name])
+            }
+            _ => self.add(symbol, Linkage::Internal),
+        }
+    }
+
+    fn reference(&mut self, symbol: &Symbol<'a>) -> ir::Symbol {
+        if !symbol.external {
+            self.reporter
+                .error(symbol.span, format!("the static function `{}` is used but never defined", symbol.name));
+        }
+        // The library calls its own functions even where the program has others of the same name.
+        let known = self.linker.external.get(symbol.name).copied();
+        let source = library::source(symbol, &self.unit.types).filter(|_| self.is_library || known.is_none());
+        let Some(source) = source else { return known.unwrap_or_else(|| self.add(symbol, Linkage::Imported)) };
+        let Linker { module, library, missing, .. } = &mut self.linker;
+        ir::Symbol::Function(*library.entry(symbol.name.to_owned()).or_insert_with_key(|name| {
+            missing.push((name.clone(), source));
+            let signature =
+                symbol.ty.function().map(|function| signature(&self.unit.types, function)).unwrap_or_default();
+            // Under the standard name, a back end might take it for libm's and compute it by other means.
+            module.functions.push(Function::new(format!("{name}.lib"), signature, Linkage::Internal))
+        }))
+    }
+
+    fn add(&mut self, symbol: &Symbol<'a>, linkage: Linkage) -> ir::Symbol {
+        let (types, module) = (&self.unit.types, &mut self.linker.module);
+        let added = match symbol.ty.function() {
+            Some(ty) => {
+                let mut function = Function::new(symbol.name, signature(types, ty), linkage);
+                (function.span, function.inlining, function.simd) = (symbol.span, symbol.inlining, symbol.simd.clone());
+                if ty.result.is_aggregate() {
+                    function.simd.iter_mut().for_each(|declaration| make_room_for_result(&mut declaration.params));
+                }
+                ir::Symbol::Function(module.functions.push(function))
+            }
+            None => {
+                let qualifiers = symbol.ty.innermost().qualifiers;
+                ir::Symbol::Global(module.globals.push(Global {
+                    name: symbol.name.to_owned(),
+                    linkage,
+                    size: types.size_of(symbol.ty).unwrap_or(0),
+                    align: types.align_of(symbol.ty).max(symbol.align),
+                    constant: (qualifiers.constant && !qualifiers.volatile) || symbol.name == STRING_NAME,
+                    bytes: Vec::new(),
+                    relocations: Vec::new(),
+                    element: types.element(symbol.ty),
+                    span: symbol.span,
+                }))
+            }
+        };
+        if linkage != Linkage::Internal {
+            self.linker.external.insert(symbol.name.to_owned(), added);
+        }
+        added
+    }
+
+    fn define_function(&mut self, id: FuncId, symbol: &'u Symbol<'a>) {
+        let (Content::Body(body), Some(ty)) = (&symbol.content, symbol.ty.function()) else { return };
+        let mut function = self.module().functions[id].clone();
+        if self.is_library {
+            (function.inlining, function.span) = (Inlining::Library, symbol.span);
+        }
+        super::lower_body(&mut function, self, symbol.name, ty, body);
+        self.module().functions[id] = function;
+    }
+
+    fn define_data(&mut self, id: GlobalId, data: &Data) {
+        let relocations = data.addresses.iter().map(|(&offset, &(symbol, addend))| Relocation {
+            offset,
+            symbol: self.symbol(symbol),
+            addend,
+        });
+        let relocations: Vec<_> = relocations.collect();
+        let global = &mut self.module().globals[id];
+        // An initialized flexible array member reaches past the type's size.
+        global.size = global.size.max(data.bytes.len() as u64);
+        let is_zero = relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
+        (global.bytes, global.relocations) = (if is_zero { Vec::new() } else { data.bytes.clone() }, relocations);
+    }
+}
+
+/// A function that returns a struct has one more parameter, in front.
+fn make_room_for_result(params: &mut Vec<SimdParam>) {
+    params.insert(0, SimdParam::Varying);
+    for param in params {
+        if let SimdParam::LinearBy { param, .. } = param {
+            *param += 1;
+        }
+    }
+}

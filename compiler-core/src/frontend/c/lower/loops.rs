@@ -1,0 +1,178 @@
+//! Loops. Each has one header and one block that jumps back to it, and a mark in both.
+//!
+//! An `omp simd` loop works on its own copies of the variables in its clauses. Those are slots whose addresses have
+//! not escaped, so they become values that the analysis can follow.
+
+use super::Lowering;
+use super::statements::{Cleanup, OwnCopy};
+use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Role, Variable};
+use crate::frontend::c::types::Type;
+use crate::ir::{self, BinaryOp, Block, Fact, FactKind, LoopId, Op, SlotId, SourceLoop, Value};
+
+/// A variable in a clause, while its loop is lowered.
+struct Owned<'a> {
+    clause: Clause<'a>,
+    own: OwnCopy<'a>,
+    slot: SlotId,
+    /// The slot that the variable has outside the loop.
+    outer: Option<SlotId>,
+    step: Option<Value>,
+}
+
+impl Owned<'_> {
+    /// Whether each iteration starts with a new copy.
+    fn is_per_iteration(&self) -> bool {
+        matches!(self.clause.role, Role::Private) || self.own.ty.is_aggregate()
+    }
+}
+
+struct Blocks {
+    header: Block,
+    /// Where `continue` goes.
+    next: Block,
+    end: Block,
+    id: Option<LoopId>,
+}
+
+impl<'a> Lowering<'a, '_, '_> {
+    pub(super) fn loop_statement(&mut self, source: &Loop<'a>) {
+        let guards = self.cleanups.len();
+        let owned = source.clauses.map_or_else(Vec::new, |clauses| self.take_copies(clauses));
+        let blocks = self.open_loop(source, &owned);
+
+        self.breaks.push(self.exit_to(blocks.end));
+        self.continues.push(self.exit_to(blocks.next));
+        self.statement(&source.body);
+        self.breaks.pop();
+        self.continues.pop();
+
+        self.close_loop(source, &blocks, &owned);
+        self.close_scopes(guards);
+        owned.iter().for_each(|owned| self.set_slot(owned.clause.variable, owned.outer));
+    }
+
+    fn open_loop(&mut self, source: &Loop<'a>, owned: &[Owned<'a>]) -> Blocks {
+        let names = match source.form {
+            LoopForm::While => ["while.cond", "while.next", "while.end"],
+            LoopForm::Do => ["do.body", "do.cond", "do.end"],
+            LoopForm::For => ["for.cond", "for.step", "for.end"],
+        };
+        let [header, next, end] = names.map(|name| self.b.add_block(name));
+        let id = source.span.filter(|_| !self.linker.is_library).map(|span| {
+            let tuning = source.tuning.map(|index| self.body.tunings[index].clone()).unwrap_or_default();
+            self.linker.module().loops.push(SourceLoop {
+                function: self.name.to_owned(),
+                span,
+                simd: source.simd,
+                tuning,
+            })
+        });
+        self.b.span = source.keyword;
+        self.fall_into(header);
+        self.mark_loop(id);
+        owned.iter().filter(|_| source.simd.is_some()).for_each(|owned| self.mark_clause(owned));
+
+        if source.form != LoopForm::Do {
+            let body = self.b.add_block(if source.form == LoopForm::For { "for.body" } else { "while.body" });
+            self.test_loop(source.condition, body, end);
+        }
+        for owned in owned.iter().filter(|owned| owned.is_per_iteration()) {
+            self.b.span = owned.clause.span;
+            self.b.fresh(owned.slot);
+            self.set_slot(owned.clause.variable, Some(owned.slot));
+        }
+        Blocks { header, next, end, id }
+    }
+
+    fn close_loop(&mut self, source: &Loop<'a>, blocks: &Blocks, owned: &[Owned<'a>]) {
+        self.b.span = source.keyword;
+        self.fall_into(blocks.next);
+        for owned in owned.iter().filter(|owned| owned.is_per_iteration()) {
+            // Every iteration writes its aggregate back, and the last one wins.
+            if let Role::LastPrivate = owned.clause.role {
+                self.copy_back(owned.own);
+            }
+        }
+        if source.form == LoopForm::Do {
+            let again = self.b.add_block("do.next");
+            self.test_loop(source.condition, again, blocks.end);
+        } else if let Some(step) = source.step {
+            self.value(step);
+        }
+        self.b.span = source.keyword;
+        self.mark_loop(blocks.id);
+        self.b.jump(blocks.header);
+        self.enter(blocks.end);
+    }
+
+    fn test_loop(&mut self, condition: Option<Node<'a>>, stay: Block, end: Block) {
+        match condition {
+            Some(condition) => self.condition(condition, stay, end),
+            None => self.b.jump(stay),
+        }
+        self.enter(stay);
+    }
+
+    fn mark_loop(&mut self, id: Option<LoopId>) {
+        if let Some(id) = id {
+            self.b.push(Op::LoopMark(id), [], ir::Type::VOID);
+        }
+    }
+
+    fn set_slot(&mut self, variable: Variable, slot: Option<SlotId>) {
+        match slot {
+            Some(slot) => self.slots.insert(variable, slot),
+            None => self.slots.remove(&variable),
+        };
+    }
+
+    fn take_copies(&mut self, clauses: &[Clause<'a>]) -> Vec<Owned<'a>> {
+        let needs_copy = |clause: &&Clause| match (clause.role, clause.variable) {
+            (Role::Counter, Variable::Local(id)) => self.unit.locals[id].address_taken,
+            _ => true,
+        };
+        let clauses: Vec<_> = clauses.iter().filter(needs_copy).collect();
+        let owned: Vec<_> = clauses.into_iter().map(|clause| self.take_copy(*clause)).collect();
+        let carried = || owned.iter().filter(|owned| !owned.is_per_iteration());
+        carried().for_each(|owned| self.set_slot(owned.clause.variable, Some(owned.slot)));
+        self.cleanups.push(Cleanup::Restore(carried().map(|owned| owned.own).collect()));
+        owned
+    }
+
+    fn take_copy(&mut self, clause: Clause<'a>) -> Owned<'a> {
+        let (name, ty) = self.unit.describe(clause.variable);
+        let step = if let Role::Linear(step) = clause.role { Some(self.linear_step(step, ty)) } else { None };
+        self.b.span = clause.span;
+        let (original, slot) = (self.variable_address(clause.variable), self.add_slot(name, ty, 1, clause.span));
+        let own = OwnCopy { original, copy: self.b.leaf(Op::Slot(slot), ir::Type::PTR), ty };
+        let owned = Owned { clause, own, slot, outer: self.slots.get(&clause.variable).copied(), step };
+        if !owned.is_per_iteration() {
+            self.b.fresh(slot);
+            self.copy_back(OwnCopy { original: own.copy, copy: original, ty });
+        }
+        owned
+    }
+
+    /// In the variable's own type, or in bytes for a pointer.
+    fn linear_step(&mut self, step: Node<'a>, ty: Type) -> Value {
+        let value = self.value(step);
+        self.b.span = step.span;
+        let Some(element) = ty.pointee() else { return self.resize(value, ty.scalar(), step.ty.is_signed()) };
+        let (count, size) = (self.resize(value, self.pointer_sized(), step.ty.is_signed()), self.size_value(element));
+        self.b.binary(BinaryOp::Mul, count, size)
+    }
+
+    /// These markers carry a promise, so they stand in an included file's loops too.
+    fn mark_clause(&mut self, owned: &Owned<'a>) {
+        let name = self.unit.describe(owned.clause.variable).0.to_owned();
+        let kind = match owned.clause.role {
+            Role::Reduction(op) => FactKind::Reduction { name, op },
+            Role::Linear(_) => FactKind::Linear { name },
+            Role::Counter | Role::Private | Role::LastPrivate => return,
+        };
+        self.b.span = owned.clause.span;
+        let fact = self.linker.module().facts.push(Fact { kind, span: owned.clause.span });
+        let operands: Vec<_> = [self.read(owned.own.copy, owned.own.ty)].into_iter().chain(owned.step).collect();
+        self.mark(Some(fact), &operands);
+    }
+}

@@ -1,0 +1,60 @@
+//! The C front end: preprocess, parse and type, then lower to the IR. `docs/c.md` describes the language.
+
+mod constant;
+mod header;
+mod headers;
+mod lexer;
+mod library;
+mod literal;
+mod lower;
+mod parse;
+mod preprocess;
+mod reporter;
+mod token;
+mod tree;
+mod types;
+
+use bumpalo::Bump;
+
+use self::lower::Linker;
+use self::preprocess::Origin;
+use self::reporter::{Checked, Reported, Reporter};
+use self::tree::Unit;
+use crate::diagnostic::Diagnostic;
+use crate::ir::Module;
+use crate::options::Options;
+use crate::source::{FileId, Sources};
+
+/// Compiles the main file of `sources`, with the library functions that it uses. Gives `None` after an error.
+pub fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
+    let mut reporter = Reporter::default();
+    let module = program(sources, options, &mut reporter).ok().filter(|_| !reporter.has_errors());
+    diagnostics.extend(reporter.finish());
+    module
+}
+
+fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) -> Checked<Module> {
+    let arena = Bump::new();
+    let mut linker = Linker::new(options.target);
+    let unit = read(&arena, (FileId::MAIN, Origin::User), sources, options, reporter)?;
+    linker.add_program(&unit, reporter);
+    let declarations = header::declarations(&unit, sources);
+
+    while let Some((name, text)) = linker.next_library_file() {
+        let file = sources.add(&format!("<{name}.c>"), text);
+        linker.add_library(&read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?, reporter);
+    }
+    Ok(Module { declarations, ..linker.finish() })
+}
+
+fn read<'a>(
+    arena: &'a Bump,
+    file: (FileId, Origin),
+    sources: &mut Sources,
+    options: &Options,
+    reporter: &mut Reporter,
+) -> Checked<Unit<'a>> {
+    let tokens = preprocess::preprocess(arena, file, sources, options, reporter)?;
+    let unit = parse::parse(arena, &tokens, options.target, reporter);
+    if reporter.has_errors() { Err(Reported) } else { Ok(unit) }
+}

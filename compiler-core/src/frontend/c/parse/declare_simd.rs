@@ -1,0 +1,119 @@
+//! `#pragma omp declare simd`. Its clauses name parameters, so they are read after the function's declarator.
+
+use super::Parser;
+use super::scope::Meaning;
+use crate::frontend::c::reporter::Checked;
+use crate::frontend::c::token::Token;
+use crate::frontend::c::tree::{SymbolId, Variable};
+use crate::frontend::c::types::FunctionType;
+use crate::ir::{SimdDeclaration, SimdParam};
+
+impl<'a> Parser<'a, '_> {
+    pub(super) fn reject_declare_simd(&mut self) {
+        for pragma in std::mem::take(&mut self.declare_simd) {
+            self.error(self.tokens[pragma].span, "`#pragma omp declare simd` must be followed by a function");
+        }
+    }
+
+    pub(super) fn apply_declare_simd(&mut self, id: SymbolId, function: &'a FunctionType<'a>) {
+        let resume = self.at;
+        for pragma in std::mem::take(&mut self.declare_simd) {
+            self.at = pragma;
+            let (span, params) = (self.advance().span, vec![SimdParam::Varying; function.params.len()]);
+            let mut declaration = SimdDeclaration { span, simdlen: None, params, masked: None };
+            self.scoped(|this| {
+                for local in function.params.iter().filter_map(|param| param.local) {
+                    let name = this.unit.locals[local].name;
+                    this.scope().names.insert(name, (Meaning::Variable(Variable::Local(local)), span));
+                }
+                this.clauses(|this| this.declare_simd_clause(function, &mut declaration));
+            });
+            let params = &declaration.params;
+            let step_varies = |param: &SimdParam| matches!(*param, SimdParam::LinearBy { param, .. } if params[param as usize] != SimdParam::Uniform);
+            if params.iter().any(step_varies) {
+                self.error(span, "a parameter that gives a `linear` step must be `uniform`");
+            } else if function.variadic || (!function.prototyped && !self.sees_body_at(resume)) {
+                self.error(span, "`declare simd` needs a function whose parameters are all declared");
+            }
+            // A prototype and the definition usually repeat the same pragma.
+            let known = &mut self.unit.symbols[id].simd;
+            known.retain(|other| SimdDeclaration { span, ..other.clone() } != declaration);
+            known.push(declaration);
+        }
+        self.at = resume;
+    }
+
+    fn sees_body_at(&self, token: usize) -> bool {
+        self.tokens[token].text == "{"
+    }
+
+    /// clause = "inbranch" | "notinbranch" | "simdlen" "(" constant ")" | "aligned" "(" aligned ")"
+    ///        | "uniform" "(" names ")" | "linear" "(" names (":" (name | constant))? ")"
+    fn declare_simd_clause(&mut self, function: &FunctionType<'a>, declaration: &mut SimdDeclaration) -> Checked<()> {
+        let name = self.identifier("a clause")?;
+        match name.text {
+            "inbranch" | "notinbranch" => {
+                let masked = name.text == "inbranch";
+                if declaration.masked.replace(masked) == Some(!masked) {
+                    return Err(self.error(name.span, "`inbranch` and `notinbranch` contradict each other"));
+                }
+            }
+            "simdlen" => declaration.simdlen = Some(self.positive_argument("`simdlen`")?),
+            "aligned" | "uniform" | "linear" => {
+                self.expect("(")?;
+                if name.text == "aligned" {
+                    self.aligned_clause()?;
+                } else {
+                    self.shape_clause(name.text == "linear", function, &mut declaration.params)?;
+                }
+                self.expect(")")?;
+            }
+            other => return Err(self.error(name.span, format!("`omp declare simd` has no clause `{other}`"))),
+        }
+        Ok(())
+    }
+
+    fn parameter_index(&self, name: &Token, function: &FunctionType) -> Option<usize> {
+        function.params.iter().position(|param| param.local.is_some_and(|id| self.unit.locals[id].name == name.text))
+    }
+
+    fn shape_clause(&mut self, linear: bool, function: &FunctionType<'a>, shapes: &mut [SimdParam]) -> Checked<()> {
+        let mut listed = Vec::new();
+        while listed.is_empty() || self.eat(",") {
+            let name = self.identifier("a parameter")?;
+            let index = self.parameter_index(name, function);
+            listed.push((
+                index.ok_or_else(|| self.error(name.span, format!("the function has no parameter `{}`", name.text)))?,
+                name,
+            ));
+        }
+        let (mut step, mut step_param) = (1, None);
+        if linear && self.eat(":") {
+            step_param =
+                self.parameter_index(self.peek(), function).filter(|&index| function.params[index].ty.is_int());
+            match step_param {
+                Some(_) => _ = self.advance(),
+                None => step = self.integer_constant("a step that is not an integer parameter")? as i64,
+            }
+        }
+        for (index, name) in listed {
+            let ty = function.params[index].ty;
+            let unit = match ty.pointee() {
+                Some(element) if !element.is_void() => self.unit.types.size_of(element),
+                _ => (ty.is_int() || ty.is_pointer()).then_some(1),
+            };
+            let shape = match (unit, step_param) {
+                _ if !linear => SimdParam::Uniform,
+                (Some(unit), Some(param)) => SimdParam::LinearBy { param: param as u32, unit },
+                (Some(unit), None) => SimdParam::Linear(step.wrapping_mul(unit as i64)),
+                (None, _) => {
+                    return Err(self.error(name.span, "`linear` needs an integer, or a pointer to a type of fixed size"));
+                }
+            };
+            if std::mem::replace(&mut shapes[index], shape) != SimdParam::Varying {
+                return Err(self.error(name.span, format!("`{}` is in two clauses", name.text)));
+            }
+        }
+        Ok(())
+    }
+}

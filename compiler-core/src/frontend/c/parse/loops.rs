@@ -1,0 +1,195 @@
+//! Loops, and what a pragma before one does to it.
+
+use super::Parser;
+use super::jumps::GuardKind;
+use super::pragma::Directive;
+use crate::diagnostic::Diagnostic;
+use crate::frontend::c::reporter::Checked;
+use crate::frontend::c::tree::{
+    Clause, Constant, ExprKind, Loop, LoopForm, Node, Operator, Role, Stmt, Update, Variable,
+};
+use crate::source::Span;
+
+impl<'a> Parser<'a, '_> {
+    /// loop = "while" condition statement | "do" statement "while" condition ";" | for
+    pub(super) fn loop_statement(&mut self, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
+        let keyword = self.advance();
+        let form = match keyword.text {
+            "while" => LoopForm::While,
+            "do" => LoopForm::Do,
+            _ => LoopForm::For,
+        };
+        let (body, simd) = (Stmt::Block(&[]), directive.as_ref().and_then(|directive| directive.simd));
+        let tuning = directive.as_ref().and_then(|directive| directive.tuning);
+        let parsed = Loop {
+            form,
+            span: None,
+            keyword: keyword.span,
+            condition: None,
+            step: None,
+            body,
+            simd,
+            tuning,
+            clauses: None,
+        };
+        let parsed = self.arena.alloc(parsed);
+        match form {
+            LoopForm::For => return self.scoped(|this| this.for_statement(parsed, directive)),
+            LoopForm::While => (parsed.condition, parsed.body) = (Some(self.condition()?), self.loop_body()?),
+            LoopForm::Do => {
+                parsed.body = self.loop_body()?;
+                self.expect("while")?;
+                parsed.condition = Some(self.condition()?);
+                self.semicolon()?;
+            }
+        }
+        let runs_once = parsed.condition.is_some_and(|test| matches!(test.kind, ExprKind::Constant(Constant::Int(0))));
+        parsed.span = (!runs_once).then(|| self.since(keyword.span));
+        Ok(Stmt::Loop(parsed))
+    }
+
+    fn loop_body(&mut self) -> Checked<Stmt<'a>> {
+        self.function.loops += 1;
+        let body = self.substatement();
+        self.function.loops -= 1;
+        body
+    }
+
+    /// for = "for" "(" for-header ")" statement
+    fn for_statement(&mut self, parsed: &'a mut Loop<'a>, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
+        let mut statements = Vec::new();
+        self.header(|this| this.for_header(parsed, &mut statements))?;
+        match directive.filter(|directive| directive.is_openmp) {
+            Some(directive) if directive.collapse > 1 => self.collapsed_body(parsed, directive)?,
+            Some(directive) => self.simd_body(parsed, &directive, &mut statements)?,
+            None => {
+                parsed.body = self.loop_body()?;
+                parsed.span = Some(self.since(parsed.keyword));
+            }
+        }
+        statements.push(Stmt::Loop(parsed));
+        Ok(Stmt::Block(self.arena.alloc_slice_copy(&statements)))
+    }
+
+    /// for-header = (declaration | expression? ";") expression? ";" expression?
+    fn for_header(&mut self, parsed: &mut Loop<'a>, statements: &mut Vec<Stmt<'a>>) -> Checked<()> {
+        if self.starts_declaration() {
+            self.declaration(statements)?;
+        } else {
+            statements.push(self.expression_statement()?);
+        }
+        if !self.sees(";") {
+            let condition = self.expression()?;
+            parsed.condition = Some(self.truth_operand(condition)?);
+        }
+        self.expect(";")?;
+        parsed.step = if self.sees(")") { None } else { Some(self.full_value()?) };
+        Ok(())
+    }
+
+    /// The body of an outer loop of a collapsed nest, which is nothing but the next loop.
+    fn collapsed_body(&mut self, parsed: &mut Loop<'a>, mut directive: Box<Directive<'a>>) -> Checked<()> {
+        let imperfect = Diagnostic::error(Span::NONE, "`collapse` needs `for` loops with nothing between them")
+            .with_related(directive.span, "asked for here");
+        let braces = (0..).take_while(|&ahead| self.ahead(ahead).text == "{").count();
+        self.at += braces;
+        if !self.sees("for") {
+            return Err(self.reporter.report(Diagnostic { span: self.peek().span, ..imperfect }));
+        }
+        if let Some(counter) = parsed.step.and_then(counter_of) {
+            directive.clauses.retain(|clause| clause.variable != counter);
+        }
+        directive.collapse -= 1;
+        directive.nest = directive.nest.to(parsed.keyword);
+        directive.open_braces += braces;
+        parsed.simd = None;
+        parsed.body = self.nested("statements", |this| this.loop_statement(Some(directive)))?;
+        for _ in 0..braces {
+            while self.eat(";") {}
+            if !self.eat("}") {
+                return Err(self.reporter.report(Diagnostic { span: self.peek().span, ..imperfect }));
+            }
+        }
+        Ok(())
+    }
+
+    fn simd_body(
+        &mut self,
+        parsed: &mut Loop<'a>,
+        directive: &Directive<'a>,
+        statements: &mut Vec<Stmt<'a>>,
+    ) -> Checked<()> {
+        let mut clauses = directive.clauses.clone();
+        if let Some(counter) = parsed.step.and_then(counter_of) {
+            self.hoist_invariants(parsed, counter, statements);
+            clauses.retain(|clause| clause.variable != counter);
+            clauses.push(Clause { variable: counter, role: Role::Counter, span: parsed.keyword });
+        }
+        parsed.clauses = Some(self.arena.alloc_slice_copy(&clauses));
+        self.open_guard(GuardKind::SimdLoop, parsed.keyword);
+        let outer_ordering = self.function.ordering.take();
+        parsed.body = self.loop_body()?;
+        if let Some(pragma) = self.function.ordering {
+            parsed.simd = None;
+            self.withdraw_promise(pragma.span, &pragma.describe());
+        }
+        self.function.ordering = self.function.ordering.or(outer_ordering);
+        let closing = (0..directive.open_braces).map(|ahead| self.ahead(ahead)).take_while(|token| token.text == "}");
+        parsed.span =
+            Some(closing.fold(self.since(directive.nest.to(parsed.keyword)), |span, brace| span.to(brace.span)));
+        Ok(())
+    }
+
+    /// OpenMP computes a loop's bound and step once, before it starts.
+    fn hoist_invariants(&mut self, parsed: &mut Loop<'a>, counter: Variable, statements: &mut Vec<Stmt<'a>>) {
+        let mut hoist = |this: &mut Self, value: Node<'a>| {
+            if matches!(value.kind, ExprKind::Constant(_)) || !value.is_independent_of(counter) {
+                return value;
+            }
+            let (local, bind) = this.bind(value);
+            statements.push(Stmt::Expr(bind));
+            this.read_local(local, value.span)
+        };
+        // An operation between the counter and something else, with the latter hoisted.
+        let mut beside_counter = |this: &mut Self, operation: Node<'a>| {
+            let kind = match operation.kind {
+                ExprKind::Binary(op, a, b) if reads(a, counter) => ExprKind::Binary(op, a, hoist(this, b)),
+                ExprKind::Binary(op, a, b) if reads(b, counter) => ExprKind::Binary(op, hoist(this, a), b),
+                ExprKind::Update(update) => {
+                    ExprKind::Update(this.arena.alloc(Update { operand: hoist(this, update.operand), ..*update }))
+                }
+                _ => return operation,
+            };
+            this.node(kind, operation.ty, operation.span)
+        };
+        let compares = |test: &Node| matches!(test.kind, ExprKind::Binary(op, ..) if op.is_comparison());
+        let Some((condition, step)) = parsed.condition.filter(compares).zip(parsed.step) else { return };
+        parsed.condition = Some(beside_counter(self, condition));
+        parsed.step = Some(match step.kind {
+            ExprKind::Assign(target, value) => {
+                let sum = beside_counter(self, value.without_conversions());
+                self.node(ExprKind::Assign(target, self.convert(sum, value.ty)), step.ty, step.span)
+            }
+            _ => beside_counter(self, step),
+        });
+    }
+}
+
+fn reads(value: Node, variable: Variable) -> bool {
+    let ExprKind::Load(place) = value.without_conversions().kind else { return false };
+    matches!(place.kind, ExprKind::Variable(read) if read == variable)
+}
+
+/// The counter of a loop whose step has OpenMP's canonical form.
+fn counter_of(step: Node) -> Option<Variable> {
+    let (ExprKind::Assign(target, _) | ExprKind::Update(&Update { target, .. })) = step.kind else { return None };
+    let ExprKind::Variable(counter) = target.kind else { return None };
+    let adds = match step.kind {
+        ExprKind::Assign(_, value) => {
+            let sum = if let ExprKind::Convert(sum) = value.kind { sum } else { value };
+            matches!(sum.kind, ExprKind::Binary(Operator::Add | Operator::Sub, a, b) if reads(a, counter) || reads(b, counter))
+        }
+        _ => matches!(step.kind, ExprKind::Update(Update { op: Operator::Add | Operator::Sub, .. })),
+    };
+    (adds && !target.ty.is_floating()).then_some(counter)
+}

@@ -1,0 +1,91 @@
+//! Writes types as C, for messages and for headers.
+
+use super::{Kind, Length, Parameter, Qualifiers, RecordId, Type, Types};
+
+/// Chooses the names in a declaration.
+pub trait Naming {
+    fn record(&self, id: RecordId) -> String;
+    fn parameter(&self, param: &Parameter) -> String;
+    /// The name by which to call a type, in place of spelling it out.
+    fn alias(&self, ty: Type) -> Option<String>;
+    fn restrict(&self) -> &'static str;
+}
+
+impl Naming for Types<'_> {
+    fn record(&self, id: RecordId) -> String {
+        format!("{} {}", self.keyword(id), self.records[id].tag.unwrap_or("<unnamed>"))
+    }
+
+    fn parameter(&self, _: &Parameter) -> String {
+        String::new()
+    }
+
+    fn alias(&self, ty: Type) -> Option<String> {
+        Some(self.aliases[ty.alias?].name.to_owned()).filter(|name| !name.is_empty())
+    }
+
+    fn restrict(&self) -> &'static str {
+        "restrict"
+    }
+}
+
+impl Types<'_> {
+    pub fn keyword(&self, id: RecordId) -> &'static str {
+        if self.records[id].is_union { "union" } else { "struct" }
+    }
+
+    /// The type's name in backquotes.
+    pub fn quote(&self, ty: Type) -> String {
+        format!("`{}`", declare(ty, "", self))
+    }
+}
+
+/// A declaration of `name` with the type `ty`, without the semicolon.
+pub fn declare(mut ty: Type, name: &str, naming: &impl Naming) -> String {
+    let mut declarator = name.to_owned();
+    let base = loop {
+        if let Some(alias) = naming.alias(ty) {
+            break alias;
+        }
+        if matches!(ty.kind, Kind::Array(_) | Kind::Function(_)) && declarator.starts_with('*') {
+            declarator = format!("({})", declarator.trim_end());
+        }
+        ty = match ty.kind {
+            Kind::Pointer(to) => {
+                declarator = format!("*{}{declarator}", qualifiers(ty.qualifiers, naming));
+                *to
+            }
+            Kind::Array(array) => {
+                declarator += &match array.length {
+                    Length::Fixed(length) => format!("[{length}]"),
+                    Length::Unknown => "[]".to_owned(),
+                    Length::Variable(_) => "[*]".to_owned(),
+                };
+                array.element
+            }
+            Kind::Function(function) => {
+                let params = function.params.iter().map(|param| declare(param.ty, &naming.parameter(param), naming));
+                let mut params: Vec<_> = params.filter(|_| function.prototyped).collect();
+                params.extend(function.variadic.then(|| "...".to_owned()));
+                params.extend((params.is_empty() && function.prototyped).then(|| "void".to_owned()));
+                declarator += &format!("({})", params.join(", "));
+                function.result
+            }
+            Kind::Error => break "<error>".to_owned(),
+            Kind::Void => break "void".to_owned(),
+            Kind::Int(int) => break int.name().to_owned(),
+            Kind::Float => break "float".to_owned(),
+            Kind::Double => break "double".to_owned(),
+            Kind::LongDouble => break "long double".to_owned(),
+            Kind::Record(id) => break naming.record(id),
+        };
+    };
+    let space = if declarator.starts_with('[') { "" } else { " " };
+    format!("{}{base}{space}{declarator}", qualifiers(ty.qualifiers, naming)).trim_end().to_owned()
+}
+
+fn qualifiers(qualifiers: Qualifiers, naming: &impl Naming) -> String {
+    let words =
+        [(qualifiers.constant, "const"), (qualifiers.volatile, "volatile"), (qualifiers.restrict, naming.restrict())];
+    words.iter().filter(|(present, _)| *present).map(|(_, word)| format!("{word} ")).collect()
+}

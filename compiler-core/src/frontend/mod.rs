@@ -1,0 +1,3 @@
+//! The front ends. Each lowers one language to the IR, and nothing after them knows the language.
+
+pub mod c;
