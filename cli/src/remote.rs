@@ -21,7 +21,7 @@ pub fn bench(url: &str, input: &Input, against: Vec<Peer>, json: bool) -> Result
     request.program.language = Some(options.language);
     request.program.target = input.named_target().map(Into::into);
     request.program.backend = input.backend;
-    request.program.width = options.width;
+    request.program.width = options.width.map(TryInto::try_into).transpose().map_err(Failure::Usage)?;
     request.program.fast_math = options.fast_math;
     request.program.defines = options.defines;
 

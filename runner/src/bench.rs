@@ -1,9 +1,10 @@
 //! Times a program's builds against each other, once each has been verified.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use compiler_core::Entry;
 
@@ -14,6 +15,9 @@ use crate::{Contender, Error, Interval, Limits, Measurement, Peer, Stage, Worklo
 
 /// A confidence interval wider than this share of its median is called noisy.
 const NOISY: f64 = 0.1;
+
+const LOCK_FILE: &str = "/tmp/lanewise-timing.lock";
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
 /// The other compilers to time.
 #[derive(Clone, Debug, Default)]
@@ -72,6 +76,12 @@ impl Workload {
             fewest_rounds: statistics::FEWEST_SAMPLES,
             most_rounds: 51,
         };
+        let waiting = Instant::now();
+        let turn = wait_for_turn();
+        workspace.extend_deadline(waiting.elapsed());
+        if turn.is_none() {
+            measurement.warnings.push(format!("{LOCK_FILE} was not free, so other code may have been timed at once"));
+        }
         let rounds = time(&workspace, &reference, &builds, timing)?;
         measurement.contenders = summarize(&builds, &rounds);
         measurement.speedup = Some(measurement.contenders[1].speedup.median);
@@ -87,9 +97,6 @@ fn time(
     builds: &[Build],
     timing: Timing,
 ) -> Result<Vec<Vec<f64>>, Error> {
-    let waiting = Instant::now();
-    let _turn = wait_for_turn();
-    workspace.extend_deadline(waiting.elapsed());
     let objects: Vec<_> = builds.iter().map(|build| &build.object[..]).collect();
     let data = reference.host.run(workspace, &objects, &Task::Time(timing), "the timed code")?.data;
     let samples: Vec<_> = data.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
@@ -101,12 +108,19 @@ fn time(
     Ok(rounds)
 }
 
-/// Holds a lock that every Lanewise on this machine takes before it times anything.
+/// Holds a lock that every Lanewise on this machine takes before it times anything. The wait is bounded, since the
+/// holder may have been suspended.
 fn wait_for_turn() -> Option<File> {
-    let path = "/tmp/lanewise-timing.lock";
-    _ = File::create_new(path);
-    let file = File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path).ok()?;
-    file.lock().ok().map(|()| file)
+    _ = File::create_new(LOCK_FILE);
+    let file = File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(LOCK_FILE).ok()?;
+    let end = Instant::now() + LONGEST_WAIT;
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Some(file),
+            Err(TryLockError::WouldBlock) if Instant::now() < end => thread::sleep(Duration::from_millis(20)),
+            Err(_) => return None,
+        }
+    }
 }
 
 fn summarize(builds: &[Build], rounds: &[Vec<f64>]) -> Vec<Contender> {

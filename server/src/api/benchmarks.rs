@@ -27,7 +27,7 @@ pub async fn submit(
     State(app): State<App>,
     Body(mut request): Body<BenchmarkRequest>,
 ) -> Result<impl IntoResponse, Problem> {
-    extract::validate(&request.program, &app)?;
+    extract::check_size(&request.program, &app)?;
     request.against.sort();
     request.against.dedup();
     let id = queue::submit(&app, &request).await?;
@@ -49,14 +49,29 @@ pub async fn benchmark(State(app): State<App>, id: Id) -> Result<Json<Benchmark>
 /// benchmark is done or has failed. If it ends sooner, connect again.
 #[utoipa::path(
     get, path = "/api/v1/benchmarks/{id}/events", tag = "Benchmarks", params(("id" = String, Path)),
-    responses((status = 200, description = "The events", content_type = "text/event-stream", body = String)),
+    responses((status = 200, description = "The events", content_type = "text/event-stream", body = BenchmarkEvent)),
 )]
 pub async fn events(State(app): State<App>, id: Id) -> Result<impl IntoResponse, Problem> {
     let changes = app.jobs_changed.subscribe();
     let Json(first) = benchmark(State(app.clone()), id.clone()).await?;
     let follower = Follower { app, id, changes, latest: first.clone() };
     let states = stream::iter([first]).chain(stream::unfold(follower, Follower::next));
-    Ok(Sse::new(states.map(|state| Event::default().json_data(state))).keep_alive(KeepAlive::default()))
+    Ok(Sse::new(states.map(BenchmarkEvent::of)).keep_alive(KeepAlive::default()))
+}
+
+/// One server-sent event.
+#[derive(utoipa::ToSchema)]
+struct BenchmarkEvent {
+    /// A `Benchmark`, as JSON.
+    #[schema(content_media_type = "application/json")]
+    data: String,
+}
+
+impl BenchmarkEvent {
+    fn of(benchmark: Benchmark) -> serde_json::Result<Event> {
+        let event = Self { data: serde_json::to_string(&benchmark)? };
+        Ok(Event::default().data(event.data))
+    }
 }
 
 struct Follower {

@@ -7,7 +7,7 @@ use compiler_core::{Backend, Emit, EmitError, Language};
 
 use super::extract::{self, Body};
 use crate::compile::child::Order;
-use crate::model::{CompileRequest, CompileResponse, TargetName};
+use crate::model::{CompileRequest, CompileResponse, TargetName, Width};
 use crate::problem::Problem;
 use crate::serve::App;
 
@@ -21,7 +21,7 @@ use crate::serve::App;
         ("language" = Option<Language>, Query, nullable = false),
         ("target" = Option<TargetName>, Query, nullable = false),
         ("backend" = Option<Backend>, Query, nullable = false),
-        ("width" = Option<u32>, Query, nullable = false, minimum = 1, maximum = 256, description = "A power of two"),
+        ("width" = Option<Width>, Query, nullable = false),
         ("fast_math" = Option<bool>, Query, nullable = false),
         ("defines" = Option<Vec<String>>, Query, nullable = false, description = "Repeated"),
         ("emit" = Option<Vec<Emit>>, Query, nullable = false, description = "Repeated, or joined by commas"),
@@ -35,12 +35,17 @@ pub async fn compile(State(app): State<App>, request: Request) -> Result<impl In
     let mut order = if extract::is_json(request.headers()) {
         Body::from_request(request, &app).await?.0
     } else {
+        let has_type = request.headers().contains_key(header::CONTENT_TYPE);
+        let text = extract::bytes(request, &app).await?;
+        if text.is_empty() && !has_type {
+            return Err(Problem::new(StatusCode::BAD_REQUEST, "there is no body: send the source, as text or in JSON"));
+        }
         let mut order = CompileRequest::default();
-        order.program.source = String::from_utf8_lossy(&extract::bytes(request, &app).await?).into_owned();
+        order.program.source = String::from_utf8_lossy(&text).into_owned();
         order
     };
     query.into_iter().try_for_each(|(name, value)| set_option(&mut order, name, value)).map_err(bad_query)?;
-    extract::validate(&order.program, &app)?;
+    extract::check_size(&order.program, &app)?;
     let target = order.program.target.unwrap_or_default().resolve();
     if let Some(&emit) = order.emit.iter().find(|emit| !emit.suits(target)) {
         return Err(Problem::unprocessable(EmitError::WrongTarget(emit, target).to_string()));
@@ -55,7 +60,7 @@ fn set_option(order: &mut CompileRequest, name: String, value: String) -> Result
         "language" => program.language = Some(value.parse()?),
         "target" => program.target = Some(value.try_into()?),
         "backend" => program.backend = Some(value.parse()?),
-        "width" => program.width = Some(value.parse().map_err(|_| "`width` is a number")?),
+        "width" => program.width = Some(value.parse().unwrap_or(0).try_into()?),
         "fast_math" => program.fast_math = value.parse().map_err(|_| "`fast_math` is true or false")?,
         "defines" => program.defines.push(value),
         "emit" => order.emit.extend(value.split(',').map(str::parse).collect::<Result<Vec<Emit>, _>>()?),

@@ -6,7 +6,6 @@ use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
-use compiler_core::MAX_WIDTH;
 use runner::size_text;
 use serde::de::DeserializeOwned;
 use serde_json::error::Category;
@@ -57,13 +56,10 @@ fn too_large(app: &Shared) -> Problem {
     Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("the source is over the limit of {limit}"))
 }
 
-pub fn validate(program: &Program, app: &Shared) -> Result<(), Problem> {
+pub fn check_size(program: &Program, app: &Shared) -> Result<(), Problem> {
     let defines: usize = program.defines.iter().map(|define| define.len() + 1).sum();
     if program.source.len() + defines > app.settings.limits.source_bytes() {
         return Err(too_large(app));
-    }
-    if program.width.is_some_and(|width| !width.is_power_of_two() || width > MAX_WIDTH) {
-        return Err(Problem::unprocessable(format!("`width` is a power of two, from 1 to {MAX_WIDTH}")));
     }
     Ok(())
 }

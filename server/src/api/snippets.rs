@@ -19,7 +19,7 @@ use crate::store::Id;
     responses((status = 201, description = "It is stored", body = Created)),
 )]
 pub async fn share(State(app): State<App>, Body(snippet): Body<CompileRequest>) -> Result<impl IntoResponse, Problem> {
-    extract::validate(&snippet.program, &app)?;
+    extract::check_size(&snippet.program, &app)?;
     let id = app.store.add_snippet(&snippet).await?;
     Ok((StatusCode::CREATED, [(header::LOCATION, format!("/api/v1/snippets/{id}"))], Json(Created { id })))
 }

@@ -108,7 +108,7 @@ impl Program {
         let named = [
             self.target.map(|target| format!("--target {}", <&str>::from(target))),
             self.backend.map(|backend| format!("--backend {backend}")),
-            self.width.map(|width| format!("--width {width}")),
+            self.width.map(|width| format!("--width {}", u32::from(width))),
             self.fast_math.then(|| "--fast-math".to_owned()),
         ];
         named.into_iter().flatten().chain(self.defines.iter().map(|define| format!("-D{define}"))).collect()

@@ -1,15 +1,17 @@
 //! What the API takes and gives. Requests and measurements are stored in these forms too, so a field that is added
 //! must have a default, and be left out when it has that value.
 
+mod choices;
+
 use std::collections::BTreeMap;
 
 use compiler_core::report::Report;
-use compiler_core::{Backend, Emit, Language, MAX_WIDTH, Options, Target};
+use compiler_core::{Backend, Emit, Language, Options, Target};
 use runner::{Contender, Estimate, Measurement, Peer, Stage};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use utoipa::openapi::schema::{ObjectBuilder, Schema, SchemaType, Type};
-use utoipa::openapi::{Object, RefOr};
+
+pub use self::choices::{TargetName, Width};
 
 macro_rules! api_data {
     ($($item:item)+) => {$(
@@ -35,9 +37,9 @@ api_data! {
         /// `llvm` by default where the server has clang, and else `cranelift`.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub backend: Option<Backend>,
+        /// By default it comes from `simdlen` or the cost model.
         #[serde(default, skip_serializing_if = "Option::is_none")]
-        #[schema(schema_with = width_schema)]
-        pub width: Option<u32>,
+        pub width: Option<Width>,
         /// Allows float sums and products to be reordered.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         pub fast_math: bool,
@@ -170,15 +172,6 @@ api_data! {
     }
 }
 
-fn width_schema() -> Object {
-    let widths = (0..=MAX_WIDTH.ilog2()).map(|power| Some(1_u32 << power)).chain([None]);
-    ObjectBuilder::new()
-        .schema_type(SchemaType::from_iter([Type::Integer, Type::Null]))
-        .description(Some("The number of lanes. By default it comes from `simdlen` or the cost model."))
-        .enum_values(Some(widths))
-        .build()
-}
-
 impl Program {
     /// No file can be included: the server's are not its users'.
     pub(crate) fn options(&self) -> Options {
@@ -186,7 +179,7 @@ impl Program {
         let mut options = Options::new(target, self.backend.unwrap_or_else(runner::default_backend));
         options.language = self.language.unwrap_or(Language::C);
         options.file_name = format!("input.{}", options.language);
-        options.width = self.width;
+        options.width = self.width.map(u32::from);
         options.fast_math = self.fast_math;
         options.defines = self.defines.clone();
         options
@@ -251,44 +244,3 @@ impl TargetResult {
         serde_json::from_value(serde_json::to_value(self).ok()?).ok()
     }
 }
-
-/// A target, or `native`: the widest that the server's own processor runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "&'static str")]
-pub struct TargetName(Option<Target>);
-
-impl TargetName {
-    pub(crate) fn resolve(self) -> Target {
-        self.0.unwrap_or_else(runner::native_target)
-    }
-}
-
-impl From<Target> for TargetName {
-    fn from(target: Target) -> Self {
-        Self(Some(target))
-    }
-}
-
-impl From<TargetName> for &'static str {
-    fn from(name: TargetName) -> Self {
-        name.0.map_or("native", Target::name)
-    }
-}
-
-impl TryFrom<String> for TargetName {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        if text == "native" { Ok(Self(None)) } else { text.parse().map(Target::into).map_err(|list| list + ", native") }
-    }
-}
-
-impl utoipa::PartialSchema for TargetName {
-    fn schema() -> RefOr<Schema> {
-        let names = ["native"].into_iter().chain(Target::ALL.iter().map(|target| target.name()));
-        let description = "A target, or `native`: the widest that the server's own processor runs.";
-        ObjectBuilder::new().schema_type(Type::String).description(Some(description)).enum_values(Some(names)).into()
-    }
-}
-
-impl ToSchema for TargetName {}
