@@ -1,3 +1,9 @@
 //! Tests of the built `lanewise` binary, as its users meet it.
 
 mod command_line;
+mod examples;
+mod explain;
+mod running;
+mod scratch;
+#[cfg(feature = "serve")]
+mod service;

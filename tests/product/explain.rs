@@ -1,0 +1,35 @@
+//! What `lanewise explain` shows on a terminal, and without one.
+
+use lanewise_tests::stdout_of;
+
+use crate::scratch::{CLAMP, Scratch, assert_has};
+
+#[test]
+fn each_fact_stands_beside_its_line() {
+    let text = stdout_of(&mut Scratch::with(CLAMP).lanewise("explain --target x86-avx2 --width 8 --backend cranelift"));
+    let line = |code: &str| text.lines().find(|line| line.contains(code)).unwrap();
+    assert_has(line("input.c"), "target x86-avx2 · back end Cranelift");
+    assert_has(line("clamp()"), "line 3: vectorized, 8 lanes");
+    assert_has(line("for (int i"), "i+1");
+    assert_has(line("float x"), "~x  contiguous load");
+    assert_has(line("while"), "◆ divergent");
+    assert_has(line("to[i]"), "contiguous store");
+    assert!(!text.contains('\x1b'));
+}
+
+#[test]
+fn colour_is_added_on_request_and_the_source_cannot_add_its_own() {
+    let scratch = Scratch::with(CLAMP.replace("to[i] = x;", "to[i] = x; // \x1b[2J"));
+    let text = stdout_of(scratch.lanewise("explain").env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR"));
+    assert_has(&text, "\x1b[35m");
+    assert!(!text.contains("\x1b[2J"));
+}
+
+#[test]
+fn why_leads_back_to_the_loop_counter() {
+    let scratch = Scratch::with(CLAMP);
+    let text = stdout_of(&mut scratch.lanewise("explain --why x:4"));
+    assert_has(&text, "`x` is varying");
+    assert_has(text.lines().rfind(|line| line.contains("because")).unwrap(), "`i`");
+    assert_has(&scratch.complaint("explain --why y", 1), "no variable `y`");
+}
