@@ -1,4 +1,5 @@
 //! The tests that link the compiler.
 
 mod backends;
+mod c;
 mod passes;

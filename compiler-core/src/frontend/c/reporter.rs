@@ -68,6 +68,10 @@ impl Reporter {
         self.stopped
     }
 
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

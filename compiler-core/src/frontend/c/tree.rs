@@ -280,7 +280,8 @@ pub enum Builtin {
     Parity,
     SwapBytes,
     IsNan,
-    IsInfinite,
+    /// 1 for infinity, -1 for minus infinity, and otherwise 0.
+    InfinitySign,
     IsFinite,
     SignBit,
     BitCast,

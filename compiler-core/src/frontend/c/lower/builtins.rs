@@ -42,8 +42,17 @@ impl<'a> Lowering<'a, '_, '_> {
             }
             Builtin::SwapBytes => self.swap_bytes(values[0]),
             Builtin::IsNan => self.b.compare(Comparison::FNe, values[0], values[0]),
-            Builtin::IsInfinite => self.compare_size(Comparison::FEq, values[0]),
-            Builtin::IsFinite => self.compare_size(Comparison::FLt, values[0]),
+            Builtin::InfinitySign => {
+                let [above, below] = [f64::INFINITY, f64::NEG_INFINITY].map(|bound| {
+                    let reached = self.compare_float(Comparison::FEq, values[0], bound);
+                    self.b.cast(Cast::ZeroExtend, reached, Scalar::I32)
+                });
+                self.b.binary(BinaryOp::Sub, above, below)
+            }
+            Builtin::IsFinite => {
+                let size = self.b.unary(UnaryOp::FAbs, values[0]);
+                self.compare_float(Comparison::FLt, size, f64::INFINITY)
+            }
             Builtin::SignBit => {
                 let int = if self.b.ty(values[0]) == ir::Type::F32 { Scalar::I32 } else { Scalar::I64 };
                 let bits = self.b.cast(Cast::Bits, values[0], int);
@@ -77,11 +86,10 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.binary(BinaryOp::Sub, zero, value)
     }
 
-    /// Compares a float's magnitude with infinity.
-    fn compare_size(&mut self, comparison: Comparison, value: Value) -> Value {
+    fn compare_float(&mut self, comparison: Comparison, value: Value, constant: f64) -> Value {
         let ty = self.b.ty(value);
-        let (size, infinity) = (self.b.unary(UnaryOp::FAbs, value), self.b.float(ty, f64::INFINITY));
-        self.b.compare(comparison, size, infinity)
+        let constant = self.b.float(ty, constant);
+        self.b.compare(comparison, value, constant)
     }
 
     /// Exchanges neighbouring bytes, then pairs of them, and so on.

@@ -131,10 +131,11 @@ fn x86_pieces(layout: &Aggregate) -> Vec<Piece> {
     }
     let scalars_at =
         |start: u64| layout.fields.iter().filter(move |field| field.0 / 8 == start / 8).map(|field| field.1);
-    let mut pieces =
-        eightbytes(layout, |offset| if scalars_at(offset).all(Scalar::is_float) { X86_FLOATS } else { X86_INTEGERS });
-    pieces.retain(|piece| layout.fields.is_empty() || scalars_at(piece.offset).next().is_some());
-    pieces.iter_mut().filter(|_| layout.fields.is_empty()).for_each(|piece| piece.bank = X86_INTEGERS);
+    // A union with too many scalars to list counts as integers.
+    let unlisted = layout.fields.is_empty();
+    let is_floating = |offset| !unlisted && scalars_at(offset).all(Scalar::is_float);
+    let mut pieces = eightbytes(layout, |offset| if is_floating(offset) { X86_FLOATS } else { X86_INTEGERS });
+    pieces.retain(|piece| unlisted || scalars_at(piece.offset).next().is_some());
     pieces
 }
 

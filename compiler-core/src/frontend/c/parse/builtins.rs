@@ -60,7 +60,7 @@ fn gnu_form(name: &str) -> Option<Form> {
         "bswap32" => Form::SwapBytes(Int::INT.unsigned()),
         "bswap64" => Form::SwapBytes(Int::LONG_LONG.unsigned()),
         "isnan" | "isnanf" => Form::Classify(Builtin::IsNan),
-        "isinf" | "isinff" | "isinf_sign" => Form::Classify(Builtin::IsInfinite),
+        "isinf" | "isinff" | "isinf_sign" => Form::Classify(Builtin::InfinitySign),
         "isfinite" => Form::Classify(Builtin::IsFinite),
         "signbit" | "signbitf" => Form::Classify(Builtin::SignBit),
         "inf" | "huge_val" => Form::Special(f64::INFINITY, false),

@@ -7,7 +7,7 @@ use super::scope::Meaning;
 use super::specifiers::{Specifiers, Storage};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, Reported};
-use crate::frontend::c::token::TokenKind;
+use crate::frontend::c::token::{Token, TokenKind};
 use crate::frontend::c::tree::{Constant, Content, Initial, InitialValue, LocalId, Stmt, Symbol, SymbolId, Variable};
 use crate::frontend::c::types::{Alias, Kind, Length, Type};
 use crate::source::Span;
@@ -33,11 +33,30 @@ impl<'a> Parser<'a, '_> {
             if declarator.ty.function().is_some() && specifiers.storage != Some(Storage::Typedef) && self.sees_body() {
                 return self.function_definition(&specifiers, &declarator);
             }
-            self.init_declarator(&specifiers, &declarator, statements)?;
+            let initializer = self.at;
+            if self.init_declarator(&specifiers, &declarator, statements).is_err() {
+                self.skip_initializer(initializer)?;
+            }
             more = self.eat(",");
         }
         self.reject_declare_simd();
         self.semicolon()
+    }
+
+    /// Moves to the next declarator after a faulty initializer, so that its name is still declared.
+    fn skip_initializer(&mut self, start: usize) -> Checked<()> {
+        let mut depth = 0;
+        let ends = |token: &Token| {
+            depth +=
+                i32::from(matches!(token.text, "(" | "[" | "{")) - i32::from(matches!(token.text, ")" | "]" | "}"));
+            depth < 0 || token.text == ";" || (token.text == "," && depth == 0)
+        };
+        let end = start + self.tokens[start..].iter().position(ends).ok_or(Reported)?;
+        if self.tokens[end].text != "," || end < self.at {
+            return Err(Reported);
+        }
+        self.at = end;
+        Ok(())
     }
 
     fn named_declarator(&mut self, specifiers: &Specifiers<'a>) -> Checked<Declarator<'a>> {

@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::attributes::Attributes;
+use super::scope::Meaning;
 use super::specifiers::Specifiers;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{ExprKind, Node};
@@ -42,7 +43,10 @@ impl<'a> Parser<'a, '_> {
         let mut declarator =
             Declarator { name: "", ty: specifiers.ty, attributes: specifiers.attributes, span: Span::NONE };
         let mut derivations = Vec::new();
-        self.derivations(&mut declarator, &mut derivations, context)?;
+        if let Err(reported) = self.derivations(&mut declarator, &mut derivations, context) {
+            self.scope().names.entry(declarator.name).or_insert((Meaning::Unknown, declarator.span));
+            return Err(reported);
+        }
         self.attributes(&mut declarator.attributes)?;
         if declarator.name.is_empty() {
             declarator.span = self.since(specifiers.span);

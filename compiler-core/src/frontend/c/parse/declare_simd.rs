@@ -107,7 +107,9 @@ impl<'a> Parser<'a, '_> {
                 (Some(unit), Some(param)) => SimdParam::LinearBy { param: param as u32, unit },
                 (Some(unit), None) => SimdParam::Linear(step.wrapping_mul(unit as i64)),
                 (None, _) => {
-                    return Err(self.error(name.span, "`linear` needs an integer, or a pointer to a type of fixed size"));
+                    return Err(
+                        self.error(name.span, "`linear` needs an integer, or a pointer to a type of fixed size")
+                    );
                 }
             };
             if std::mem::replace(&mut shapes[index], shape) != SimdParam::Varying {

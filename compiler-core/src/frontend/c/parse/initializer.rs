@@ -87,10 +87,10 @@ impl<'a> Parser<'a, '_> {
 
     /// element = (designator+ "=")? initializer
     fn element(&mut self, cursors: &mut Vec<Cursor<'a>>, collected: &mut Collected<'a>) -> Checked<u64> {
-        let (start, first) = (self.peek().span, collected.initials.len());
+        let start = self.peek().span;
         let at_first = cursors.len() == 1 && cursors[0].index == 0 && !matches!(self.peek().text, "." | "[");
         let ranges = self.designators(cursors, collected)?;
-        let first = if ranges.is_empty() { first } else { collected.initials.len() };
+        let first = collected.initials.len();
         if self.sees("{") {
             let Some(part) = self.next_part(cursors) else { return self.excess(start, None) };
             self.braces(part, collected)?;
@@ -187,6 +187,12 @@ impl<'a> Parser<'a, '_> {
     /// designator = "[" constant ("..." constant)? "]" | "." name
     fn designators(&mut self, cursors: &mut Vec<Cursor<'a>>, collected: &mut Collected<'a>) -> Checked<Vec<Range>> {
         let (mut ranges, mut first) = (Vec::new(), true);
+        if self.peek().is_identifier() && self.ahead(1).text == ":" {
+            // GNU C's older spelling of `.name =`.
+            cursors.truncate(1);
+            self.member_designator(cursors, collected)?;
+            return self.expect(":").map(|_| ranges);
+        }
         while matches!(self.peek().text, "." | "[") {
             if std::mem::take(&mut first) {
                 cursors.truncate(1);
@@ -199,7 +205,7 @@ impl<'a> Parser<'a, '_> {
                 ranges.extend(self.index_designator(cursors)?);
             }
         }
-        if !first {
+        if !first && (self.sees("=") || self.tokens[self.at - 1].text != "]") {
             self.expect("=")?;
         }
         Ok(ranges)
@@ -217,7 +223,7 @@ impl<'a> Parser<'a, '_> {
             let cursor = cursors.last_mut().ok_or(Reported)?;
             let (index, member) = self.find_member(cursor.part.ty, name)?;
             cursor.index = index as u64;
-            if self.is_union(cursor.part.ty) && member.field.name.is_some() && self.sees("=") {
+            if self.is_union(cursor.part.ty) && member.field.name.is_some() && matches!(self.peek().text, "=" | ":") {
                 self.clear(cursor.part, collected);
             }
             if member.field.name.is_some() {

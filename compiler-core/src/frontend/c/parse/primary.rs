@@ -152,12 +152,15 @@ impl<'a> Parser<'a, '_> {
         if self.function.ty.is_none() {
             return Err(self.error(open, "a statement expression can stand only in a function"));
         }
+        let errors = self.reporter.error_count();
         let statements = self.scoped(|this| {
             this.open_guard(GuardKind::StatementExpression, open);
             this.block_items()
         })?;
         let span = open.to(self.expect(")")?);
         Ok(match statements {
+            // The statement that gives the value may be missing.
+            _ if self.reporter.error_count() > errors => return Err(Reported),
             [before @ .., Stmt::Expr(value)] => self.node(ExprKind::Statements(before, Some(value)), value.ty, span),
             _ => self.node(ExprKind::Statements(statements, None), Kind::Void.into(), span),
         })

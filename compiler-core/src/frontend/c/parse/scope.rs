@@ -116,7 +116,11 @@ impl<'a> Parser<'a, '_> {
         if CPP_WORDS.contains(&name) {
             return self.cpp(token.span, &token.describe());
         }
-        if name.starts_with("__builtin_") || name.starts_with("__atomic_") || name.starts_with("__sync_") {
+        if name == "alloca"
+            || name.starts_with("__builtin_")
+            || name.starts_with("__atomic_")
+            || name.starts_with("__sync_")
+        {
             return self.unsupported(token.span, &format!("the builtin `{name}`"));
         }
         let mut error = Diagnostic::error(token.span, format!("unknown {what} `{name}`"));

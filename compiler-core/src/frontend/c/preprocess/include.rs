@@ -46,7 +46,9 @@ impl<'a> Preprocessor<'a, '_> {
             (id, Lexer::new(self.arena, &self.sources.file(id).text, id))
         });
         let (id, lexer) = (*id, lexer.clone());
-        if !self.once.contains(&id) {
+        // One file may be reached by several paths, so it is known by its text.
+        let text = &self.sources.file(id).text;
+        if !self.once.iter().any(|&seen| self.sources.file(seen).text == *text) {
             self.open(id, lexer, found.origin);
         }
         Ok(())
@@ -92,5 +94,5 @@ impl<'a> Preprocessor<'a, '_> {
 fn split_name(written: &str) -> Option<(&str, bool)> {
     let quoted = written.starts_with('"');
     let (open, close) = if quoted { ('"', '"') } else { ('<', '>') };
-    Some((written.strip_prefix(open)?.split_once(close)?.0, quoted))
+    Some((written.strip_prefix(open)?.split_once(close)?.0.trim(), quoted))
 }

@@ -1,0 +1,2 @@
+#include <immintrin.h>
+__m256 v;

@@ -1,0 +1,4 @@
+int f(int x) {
+  char *s = “hi”;
+  return x − 1;
+}
