@@ -60,6 +60,6 @@ fn random_records_are_laid_out_as_gcc_does() {
     let calls: String = (0..RECORDS).map(|number| format!("f{number}();")).collect();
     source += &format!("int main(void) {{ {calls} }}");
     for target in TARGETS {
-        assert_prints_as_with_gcc(Path::new(&source), &source, target);
+        assert_prints_as_with_gcc(Path::new("random records"), &source, target);
     }
 }

@@ -163,7 +163,8 @@ impl<'a> Parser<'a, '_> {
         let Declarator { name, span, .. } = *declarator;
         let is_extern = specifiers.storage == Some(Storage::Extern);
         // At file scope, the type may still be completed further on.
-        let must_be_complete = self.sees("=") || !(is_extern || self.at_file_scope());
+        let completes_later = self.at_file_scope() && declarator.ty.is_aggregate();
+        let must_be_complete = self.sees("=") || !(is_extern || completes_later);
         let ty = match inferred {
             Some((ty, _)) => ty,
             None if declarator.ty.has_variable_size() => {

@@ -181,7 +181,8 @@ impl<'a> Types<'a> {
             // Only AArch64 lets a bit-field with no name align its record.
             None if self.target.architecture() != Architecture::Aarch64 => 1,
             None if width == 0 => natural,
-            _ => align,
+            // For a bit-field, `#pragma pack` overrides the attribute.
+            _ => packing.limit.map_or(align, |limit| natural.min(limit).max(align)),
         };
         let bits = Some(BitField { shift: (first - 8 * offset) as u8, width, unit });
         Placed { offset, bits, end_bit: first + u64::from(width), align }
