@@ -159,7 +159,7 @@ impl Rule<'_> {
 
     /// A marker may have lost its operands.
     fn mark(&self, kind: &FactKind) -> Check {
-        let most = if matches!(kind, FactKind::Linear { .. }) { 2 } else { 1 };
+        let most = if matches!(kind, FactKind::Linear { .. } | FactKind::Object { .. }) { 2 } else { 1 };
         ensure!(self.inst.args.len() <= most, "it has too many operands");
         ensure!(self.inst.ty == Type::VOID, "a marker has no result");
         Ok(())
