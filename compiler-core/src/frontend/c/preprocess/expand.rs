@@ -185,7 +185,7 @@ impl<'a> Preprocessor<'a, '_> {
             self.operand(&mut body, pasting, invocation, &mut tokens)?;
             self.spend(tokens.len() - start + 1, invocation.span)?;
             self.check_count(tokens.len(), invocation.span)?;
-            if let Some(first) = tokens.get_mut(start) {
+            if let Some(first) = tokens.get_mut(start).filter(|_| !pasting) {
                 first.after_space = piece.token.after_space;
             }
             if !pasting {
