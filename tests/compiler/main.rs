@@ -2,4 +2,5 @@
 
 mod backends;
 mod c;
+mod loops;
 mod passes;

@@ -7,3 +7,4 @@ mod running;
 mod scratch;
 #[cfg(feature = "serve")]
 mod service;
+mod vector_abi;

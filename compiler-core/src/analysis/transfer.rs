@@ -103,6 +103,7 @@ impl Rules {
         match cast {
             Cast::Bits => Some(a.shape),
             Cast::Truncate => Some(a.shape.exact(false, false)),
+            Cast::ZeroExtend if self.no_signed_wrap && !a.shape.is_varying() => Some(a.shape.exact(true, true)),
             Cast::SignExtend | Cast::ZeroExtend => Some(extend(a.shape, cast == Cast::SignExtend)),
             _ => None,
         }

@@ -35,8 +35,8 @@ pub struct Inst {
     pub span: Span,
     /// The source variable that holds the result. Several values may share a name.
     pub name: Option<Arc<str>>,
-    /// On `Add`, `Sub`, `Mul` and `Shl`: no lane that runs this overflows as a signed number. A pass that runs it in
-    /// more cases must clear the flag.
+    /// On `Add`, `Sub`, `Mul` and `Shl`: no lane that runs this overflows as a signed number. On `ZeroExtend`: the operand
+    /// does not wrap around from lane to lane. A pass that runs it in more cases must clear the flag.
     pub no_signed_wrap: bool,
     /// On a load: it may run past the end of its object, within a page that the scalar program reads, and what it
     /// finds there is never used. On a store: there is room after the active lanes' elements for a whole group's.

@@ -2,7 +2,8 @@
 
 use super::candidate::Candidate;
 use super::carried::{Kind, Users};
-use super::dependence::{Dependences, Guards};
+use super::dependence::{Dependences, Guards, Test};
+use crate::analysis::{self, Analysis};
 use super::form::Form;
 use super::outline::{self, Iteration};
 use super::{Refusal, Source, prepare, refill, screen};
@@ -39,16 +40,17 @@ pub fn assess<'a>(
     screen::early_exit(&form)?;
 
     let nest = source.nests.around(id);
-    let mut decisions = Vec::new();
+    let mut decisions: Vec<_> = source.distributed.iter().filter(|(split, _)| *split == id).map(|(_, decision)| decision.clone()).collect();
     let mut iteration = outline::outline(&form, users, nest.is_some());
     iteration.func.span = written.span;
     iteration.func.lanes = Some(iteration.lane_spec(&form, PROVISIONAL_WIDTH));
-    let analysis = prepare::prepare(&mut iteration.func, source, &mut decisions);
+    let mut analysis = prepare::prepare(&mut iteration.func, source, &mut decisions);
+    let in_range = assume_subscripts_in_range(&form, &mut iteration, &mut analysis, source);
 
     let dependences = Dependences::new(&form, &iteration, &analysis, source);
     let guards = Guards {
         streams: if form.early_exits.is_empty() { Vec::new() } else { dependences.streams()? },
-        tests: if is_marked { Vec::new() } else { dependences.tests()? },
+        tests: [in_range, if is_marked { Vec::new() } else { dependences.tests()? }].concat(),
     };
     let nearest = dependences.nearest();
     let simd = written.simd.unwrap_or_default();
@@ -106,12 +108,27 @@ pub fn assess<'a>(
     Ok(Assessed { form, iteration, guards, plan, decisions, warning })
 }
 
+/// Returns the tests that this takes. If one fails the scalar loop runs, so the region must mean the same there.
+fn assume_subscripts_in_range(form: &Form, iteration: &mut Iteration, analysis: &mut Analysis, source: &Source) -> Vec<Test> {
+    let func = &iteration.func;
+    if form.trip.is_none() || !form.early_exits.is_empty() || func.insts().any(|(_, inst)| matches!(func[inst].op, Op::Lane(_) | Op::Call(_))) {
+        return Vec::new();
+    }
+    let (extensions, tests): (Vec<_>, Vec<_>) = Dependences::new(form, iteration, analysis, source).wrapping_subscripts().into_iter().unzip();
+    if !extensions.is_empty() {
+        extensions.into_iter().for_each(|extension| iteration.func[extension].no_signed_wrap = true);
+        *analysis = analysis::analyze(&iteration.func, source.module.target);
+    }
+    Test::fewest(tests)
+}
+
 fn safety(form: &Form, guards: &Guards, is_marked: bool) -> Option<String> {
     Some(match guards.tests.len() {
         _ if !form.early_exits.is_empty() => {
             "lanes look ahead for the exit, but only within pages that the scalar loop reads; the scalar loop repeats the group that finds it".to_owned()
         }
-        _ if is_marked => return None,
+        0 if is_marked => return None,
+        _ if is_marked => "a test at run time makes sure that the unsigned subscripts do not wrap around; if they do, the scalar loop runs".to_owned(),
         0 => "the iterations are proved not to disturb one another".to_owned(),
         1 => "a test at run time makes sure that the accesses do not overlap; if they do, the scalar loop runs".to_owned(),
         tests => format!("{tests} tests at run time make sure that the accesses do not overlap; if they do, the scalar loop runs"),

@@ -5,6 +5,7 @@ mod candidate;
 mod carried;
 mod dependence;
 mod devirtualize;
+mod distribute;
 mod driver;
 mod form;
 mod hoist;
@@ -83,19 +84,29 @@ pub struct Source<'a> {
     module: Module,
     calls: CallGraph,
     nests: Nests,
+    /// What to report of the loops that have been distributed.
+    distributed: Vec<(LoopId, Decision)>,
     options: &'a Options,
     sources: &'a Sources,
 }
 
 impl<'a> Source<'a> {
+    /// First restructures the loops that are to be tensorized or distributed.
     pub fn new(module: &mut Module, options: &'a Options, sources: &'a Sources) -> Self {
-        module.functions.values_mut().filter(|func| func.is_defined()).for_each(simplify::normalize_loops);
-        let nests = if options.vectorize {
-            tensor::jam_nests(module, Machine::new(options.target, options.backend))
-        } else {
-            Nests::default()
+        let snapshot = |module: &mut Module| {
+            module.functions.values_mut().filter(|func| func.is_defined()).for_each(simplify::normalize_loops);
+            module.clone()
         };
-        Self { module: module.clone(), calls: CallGraph::new(module), nests, options, sources }
+        let (calls, nests) = (CallGraph::new(module), Nests::default());
+        let mut source = Self { module: snapshot(module), calls, nests, distributed: Vec::new(), options, sources };
+        if options.vectorize {
+            source.distributed = distribute::distribute_loops(module, &source);
+            source.nests = tensor::jam_nests(module, source.machine());
+            if !source.distributed.is_empty() || !source.nests.is_empty() {
+                source.module = snapshot(module);
+            }
+        }
+        source
     }
 
     fn context(&self) -> Context<'_> {

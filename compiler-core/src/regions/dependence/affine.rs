@@ -35,6 +35,22 @@ impl Symbol {
     }
 }
 
+/// What a value's bits are taken to mean.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Signed,
+    Unsigned,
+    /// Any number that has these low bits.
+    Modular,
+}
+use Reading::*;
+
+impl Reading {
+    fn allows(self, induction: &Induction) -> bool {
+        self == Modular || induction.is_exact(self == Signed)
+    }
+}
+
 pub type Affine = Polynomial<Symbol>;
 
 pub struct Subscripts<'a> {
@@ -73,10 +89,18 @@ impl<'a> Subscripts<'a> {
     }
 
     /// Whether each iteration runs the block, unless it is the one that ends the loop.
-    pub fn always_runs(&self, block: Block) -> bool {
+    fn always_runs(&self, block: Block) -> bool {
         let (func, flow) = (&self.iteration.func, &self.analysis.flow);
         let mut ends = flow.order.blocks.iter().filter(|&&end| func.successors(end).is_empty());
         ends.next().is_some_and(|&end| flow.dominators.dominates(block, end))
+    }
+
+    /// As [`Subscripts::always_runs`], but for an inner loop that does not run at all.
+    pub fn runs_unconditionally(&self, block: Block) -> bool {
+        let flow = &self.analysis.flow;
+        let mut inner = block;
+        flow.loops.around(block).all(|id| flow.dominators.dominates(std::mem::replace(&mut inner, flow.loops[id].header), flow.loops[id].latches[0]))
+            && self.always_runs(inner)
     }
 
     fn find_invariants(&mut self) {
@@ -113,7 +137,16 @@ impl<'a> Subscripts<'a> {
 
     /// `None` unless the address is linear in all that changes.
     pub fn address(&self, value: Value) -> Option<Affine> {
-        let affine = self.within(value, true, DEEPEST)?;
+        self.linear(value, Signed)
+    }
+
+    /// A polynomial whose low bits are the value's.
+    pub fn modular(&self, value: Value) -> Option<Affine> {
+        self.linear(value, Modular)
+    }
+
+    fn linear(&self, value: Value, reading: Reading) -> Option<Affine> {
+        let affine = self.within(value, reading, DEEPEST)?;
         let is_linear =
             affine.terms().all(|(product, _)| product.iter().filter(|symbol| symbol.changes()).count() <= 1);
         is_linear.then_some(affine)
@@ -124,7 +157,7 @@ impl<'a> Subscripts<'a> {
         let trip = self.trips.get(&id).filter(|trip| trip.extension.is_none() && trip.comparison != Comparison::Ne)?;
         trip.counter.step.constant()?;
         let [start, bound] =
-            [trip.counter.start, trip.bound].map(|value| self.within(value, trip.comparison.is_signed(), DEEPEST));
+            [trip.counter.start, trip.bound].map(|value| self.within(value, if trip.comparison.is_signed() { Signed } else { Unsigned }, DEEPEST));
         let distance = if trip.rises() { bound?.minus(&start?)? } else { start?.minus(&bound?)? };
         let runs_past_test = trip.exit.from != self.analysis.flow.loops[id].header;
         let last =
@@ -132,25 +165,25 @@ impl<'a> Subscripts<'a> {
         Some(last).filter(|last| !last.symbols().any(Symbol::changes))
     }
 
-    fn within(&self, value: Value, signed: bool, depth: u32) -> Option<Affine> {
+    fn within(&self, value: Value, reading: Reading, depth: u32) -> Option<Affine> {
         let func = &self.iteration.func;
         let expanded = match func[value].op {
-            Op::Param(index) => return self.parameter(index, signed, depth),
-            Op::Phi(_) => self.inner_counter(value, signed, depth),
+            Op::Param(index) => return self.parameter(index, reading, depth),
+            Op::Phi(_) => self.inner_counter(value, reading, depth),
             // Together with the base that it is added to, it is one of the positions that the filter reaches.
             Op::Lane(LaneOp::Rank) => Some(Affine::constant(0)),
-            _ => self.expand(func, value, signed, depth, &|value, signed, depth| self.within(value, signed, depth)),
+            _ => self.expand(func, value, reading, depth, &|value, reading, depth| self.within(value, reading, depth)),
         };
         expanded.or_else(|| {
-            self.is_invariant(value).then(|| Affine::symbol(Symbol::Within(value, signed || self.is_wide(func, value))))
+            self.is_invariant(value).then(|| Affine::symbol(Symbol::Within(value, reading == Signed || self.is_wide(func, value))))
         })
     }
 
-    fn before(&self, value: Value, signed: bool, depth: u32) -> Option<Affine> {
+    fn before(&self, value: Value, reading: Reading, depth: u32) -> Option<Affine> {
         let candidate = &self.form.candidate;
         let expanded = self
-            .expand(candidate.func, value, signed, depth, &|value, signed, depth| self.before(value, signed, depth));
-        let symbol = Symbol::Before(value, signed || self.is_wide(candidate.func, value));
+            .expand(candidate.func, value, reading, depth, &|value, reading, depth| self.before(value, reading, depth));
+        let symbol = Symbol::Before(value, reading == Signed || self.is_wide(candidate.func, value));
         expanded.or_else(|| (!candidate.contains(value)).then(|| Affine::symbol(symbol)))
     }
 
@@ -158,38 +191,38 @@ impl<'a> Subscripts<'a> {
         func.ty(value).scalar.constant_bits() >= self.pointer_bits
     }
 
-    fn parameter(&self, index: u32, signed: bool, depth: u32) -> Option<Affine> {
+    fn parameter(&self, index: u32, reading: Reading, depth: u32) -> Option<Affine> {
         let (parent, origin) = (self.form.candidate.func, self.origin(index));
-        let start = self.before(origin, signed, depth);
+        let start = self.before(origin, reading, depth);
         let (step, number) = match self.form.inputs().nth(index as usize).map(|carried| &carried.kind) {
             None => return start,
-            Some(Kind::Induction(induction)) if self.is_wide(parent, origin) || induction.is_exact(signed) => {
+            Some(Kind::Induction(induction)) if self.is_wide(parent, origin) || reading.allows(induction) => {
                 (induction.step, Symbol::Iteration)
             }
-            Some(&Kind::Counter { step, .. }) if self.is_wide(parent, origin) || signed => {
+            Some(&Kind::Counter { step, .. }) if self.is_wide(parent, origin) || reading != Unsigned => {
                 (Step { value: None, factor: step }, Symbol::UpToIteration)
             }
             Some(_) => return None,
         };
         let step = step
             .value
-            .map_or(Some(Affine::constant(1)), |value| self.before(value, true, depth))?
+            .map_or(Some(Affine::constant(1)), |value| self.before(value, Signed, depth))?
             .scaled(step.factor)?;
         start?.plus(&step.times(&Affine::symbol(number))?)
     }
 
-    fn inner_counter(&self, phi: Value, signed: bool, depth: u32) -> Option<Affine> {
+    fn inner_counter(&self, phi: Value, reading: Reading, depth: u32) -> Option<Affine> {
         let &(id, counter) = self
             .counters
             .get(&phi)
-            .filter(|(_, counter)| self.is_wide(&self.iteration.func, phi) || counter.is_exact(signed))?;
+            .filter(|(_, counter)| self.is_wide(&self.iteration.func, phi) || reading.allows(counter))?;
         let depth = depth.checked_sub(1)?;
         let step = counter
             .step
             .value
-            .map_or(Some(Affine::constant(1)), |value| self.within(value, true, depth))?
+            .map_or(Some(Affine::constant(1)), |value| self.within(value, Signed, depth))?
             .scaled(counter.step.factor)?;
-        self.within(counter.start, signed, depth)?.plus(&step.times(&Affine::symbol(Symbol::Inner(id)))?)
+        self.within(counter.start, reading, depth)?.plus(&step.times(&Affine::symbol(Symbol::Inner(id)))?)
     }
 
     /// Arithmetic counts where it cannot wrap around, or wraps as addresses do.
@@ -197,28 +230,29 @@ impl<'a> Subscripts<'a> {
         &self,
         func: &Function,
         value: Value,
-        signed: bool,
+        reading: Reading,
         depth: u32,
-        of: &dyn Fn(Value, bool, u32) -> Option<Affine>,
+        of: &dyn Fn(Value, Reading, u32) -> Option<Affine>,
     ) -> Option<Affine> {
         let (inst, wide) = (&func[value], self.is_wide(func, value));
         if let Op::Global(id) = inst.op {
             return Some(Affine::symbol(Symbol::Global(id)));
         }
         if let Some(bits) = func.as_const(value) {
-            return Some(Affine::constant(if signed || wide { func.as_int(value)? } else { bits as i64 }));
+            return Some(Affine::constant(if reading != Unsigned || wide { func.as_int(value)? } else { bits as i64 }));
         }
-        let operand = |at: usize, signed| of(inst.args[at], signed, depth.checked_sub(1)?);
+        let inner = if reading == Modular && !wide { Modular } else { Signed };
+        let operand = |at: usize, reading| of(inst.args[at], reading, depth.checked_sub(1)?);
         match inst.op {
-            Op::Offset { scale, .. } => operand(0, true)?.plus(&operand(1, true)?.scaled(scale)?),
-            Op::Cast(Cast::SignExtend) if (signed || wide) && func.ty(inst.args[0]).scalar.is_int() => operand(0, true),
-            Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => operand(0, false),
-            _ if !(wide || signed && inst.no_signed_wrap) => None,
-            Op::Binary(BinaryOp::Add) => operand(0, true)?.plus(&operand(1, true)?),
-            Op::Binary(BinaryOp::Sub) => operand(0, true)?.minus(&operand(1, true)?),
-            Op::Binary(BinaryOp::Mul) => operand(0, true)?.times(&operand(1, true)?),
+            Op::Offset { scale, .. } => operand(0, Signed)?.plus(&operand(1, Signed)?.scaled(scale)?),
+            Op::Cast(Cast::SignExtend) if (reading != Unsigned || wide) && func.ty(inst.args[0]).scalar.is_int() => operand(0, Signed),
+            Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => operand(0, if inst.no_signed_wrap { Modular } else { Unsigned }),
+            _ if !(wide || reading == Modular || reading == Signed && inst.no_signed_wrap) => None,
+            Op::Binary(BinaryOp::Add) => operand(0, inner)?.plus(&operand(1, inner)?),
+            Op::Binary(BinaryOp::Sub) => operand(0, inner)?.minus(&operand(1, inner)?),
+            Op::Binary(BinaryOp::Mul) => operand(0, inner)?.times(&operand(1, inner)?),
             Op::Binary(BinaryOp::Shl) => {
-                operand(0, true)?.scaled(1 << func.as_const(inst.args[1]).filter(|&count| count < 32)?)
+                operand(0, inner)?.scaled(1 << func.as_const(inst.args[1]).filter(|&count| count < 32)?)
             }
             _ => None,
         }

@@ -19,6 +19,8 @@ pub struct Guards {
 #[derive(Clone, PartialEq)]
 pub enum Test {
     Apart(Range, Range),
+    /// An unsigned subscript does not wrap around.
+    FitsIn32Bits(Range),
     /// The later of two accesses with this stride lies `gap` bytes after the earlier, and no lane reaches another's.
     Gap {
         gap: Affine,
@@ -117,6 +119,11 @@ impl Emitter<'_> {
                     build.compare_with(Comparison::SGe, room, 0)
                 });
                 build.binary(BinaryOp::Or, before, after)
+            }
+            Test::FitsIn32Bits(range) => {
+                let (low, high) = self.bounds(build, range, last);
+                let [low, high] = [low, high].map(|end| build.compare_with(Comparison::ULe, end, 1 << 32));
+                build.binary(BinaryOp::And, low, high)
             }
             &Test::Gap { ref gap, stride, sizes: [earlier, later], either_way } => {
                 let gap = self.evaluate(build, gap);

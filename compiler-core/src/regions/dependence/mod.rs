@@ -7,12 +7,13 @@ mod affine;
 mod guards;
 mod pairs;
 mod search;
+mod wrapping;
 
 pub use self::accesses::Access;
 use self::accesses::Object;
 use self::affine::{Affine, Subscripts, Symbol};
-pub use self::guards::Guards;
-use self::guards::{Range, Test};
+use self::guards::Range;
+pub use self::guards::{Guards, Test};
 use self::pairs::Verdict;
 use super::form::Form;
 use super::outline::Iteration;
@@ -95,12 +96,7 @@ impl<'a> Dependences<'a> {
         {
             return Err(self.refusal(conflict));
         }
-        let mut tests = Vec::<Test>::new();
-        for test in self.pairs().filter_map(|(earlier, later)| self.judge(earlier, later).ok()?) {
-            if !tests.iter_mut().any(|known| known.absorb(&test)) {
-                tests.push(test);
-            }
-        }
+        let tests = Test::fewest(self.pairs().filter_map(|(earlier, later)| self.judge(earlier, later).ok()?));
         if tests.len() > MOST_TESTS {
             let refusal = Refusal::new(
                 self.func.span,
@@ -136,19 +132,19 @@ impl<'a> Dependences<'a> {
             let bytes = i64::try_from(self.source.module.globals[id].size).ok().filter(|&bytes| bytes > 0)?;
             Some(Range { start: Affine::symbol(Symbol::Global(id)), steps: Vec::new(), bytes })
         };
-        let from_address = |address: &Affine| {
-            let mut changing: Vec<_> = address.symbols().filter(|symbol| symbol.changes()).collect();
-            changing.sort();
-            changing.dedup();
-            let steps = changing.into_iter().map(|symbol| {
-                let count =
-                    if let Symbol::Inner(id) = symbol { Some(self.subscripts.last_iteration(id)?) } else { None };
-                Some((address.coefficient(symbol), count))
-            });
-            let start = address.filtered(|product| !product.iter().any(|symbol| symbol.changes()));
-            Some(Range { start, steps: steps.collect::<Option<_>>()?, bytes: access.bytes })
-        };
-        access.address.as_ref().and_then(from_address).or_else(whole_global)
+        access.address.as_ref().and_then(|address| self.range_of(address, access.bytes)).or_else(whole_global)
+    }
+
+    fn range_of(&self, address: &Affine, bytes: i64) -> Option<Range> {
+        let mut changing: Vec<_> = address.symbols().filter(|symbol| symbol.changes()).collect();
+        changing.sort();
+        changing.dedup();
+        let steps = changing.into_iter().map(|symbol| {
+            let count = if let Symbol::Inner(id) = symbol { Some(self.subscripts.last_iteration(id)?) } else { None };
+            Some((address.coefficient(symbol), count))
+        });
+        let start = address.filtered(|product| !product.iter().any(|symbol| symbol.changes()));
+        Some(Range { start, steps: steps.collect::<Option<_>>()?, bytes })
     }
 
     fn quote(&self, inst: Value) -> String {
@@ -180,9 +176,20 @@ impl<'a> Dependences<'a> {
 }
 
 impl Test {
+    pub fn fewest(all: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut tests = Vec::<Self>::new();
+        for test in all {
+            if !tests.iter_mut().any(|known| known.absorb(&test)) {
+                tests.push(test);
+            }
+        }
+        tests
+    }
+
     /// Makes this test cover `other` too, if that takes no more work.
     fn absorb(&mut self, other: &Self) -> bool {
         match (&mut *self, other) {
+            (Self::FitsIn32Bits(a), Self::FitsIn32Bits(b)) => a.absorb(b).is_some(),
             (Self::Apart(a, b), Self::Apart(c, d)) => [(c, d), (d, c)].into_iter().any(|(c, d)| {
                 let (mut first, mut second) = (a.clone(), b.clone());
                 let fits = first.absorb(c).and(second.absorb(d)).is_some() && !first.always_meets(&second);

@@ -64,7 +64,7 @@ impl Driver<'_> {
         };
 
         let mut tests = self.guards.emitter(self.iteration, self.target);
-        if !self.is_marked {
+        if !self.is_marked || !self.guards.is_empty() {
             let is_long = build.compare_with(Comparison::UGe, count, self.plan.least_count.into());
             self.go_on_if(&mut build, &progress, is_long);
         }

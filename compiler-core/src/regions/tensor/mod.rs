@@ -35,6 +35,10 @@ impl Nests {
         self.0.get(&marked)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// A nest is reported as one region, at its outermost loop.
     pub fn report_as_outermost(&self, regions: &mut [Region]) {
         for region in regions {
@@ -48,7 +52,6 @@ impl Nests {
     }
 }
 
-/// Needs normal loops, and leaves them so.
 pub fn jam_nests(module: &mut Module, machine: Machine) -> Nests {
     let mut nests = Nests::default();
     for id in module.functions.keys() {
@@ -66,6 +69,7 @@ fn natural_loop(func: &Function, flow: &Flow, id: LoopId) -> Option<Loop> {
 }
 
 fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Machine) -> Option<(LoopId, Nest)> {
+    simplify::normalize_loops(func);
     let flow = Flow::new(func);
     let top = natural_loop(func, &flow, outermost).filter(|_| flow.loops.reducible)?;
     let is_marked =

@@ -1,0 +1,101 @@
+//! The programs in `tests/loops`. Each prints what it prints under gcc, and each loop with a `// vectorized:` or
+//! `// scalar:` comment gets that verdict, in words that include the comment's.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use compiler_core::report::Region;
+use compiler_core::{Backend, Compilation, Includes, Interpreter, Options, Target, compile};
+use lanewise_tests::tools::{executable, files_in, gcc, lanewise, repository, stdout_of};
+
+#[derive(Debug)]
+struct Neighbours;
+
+impl Includes for Neighbours {
+    fn find(&self, name: &str, _from: &str, _quoted: bool) -> Option<(String, String)> {
+        Some((name.to_owned(), std::fs::read_to_string(repository("tests/loops").join(name)).ok()?))
+    }
+}
+
+fn compiled(source: &str, backend: Backend, width: Option<u32>) -> Compilation {
+    let mut options = Options::new(Target::X86Avx2, backend);
+    (options.width, options.includes, options.keep_stages) = (width, Some(Arc::new(Neighbours)), true);
+    let compilation = compile(source, &options);
+    assert_eq!(compilation.render_diagnostics(false), "");
+    compilation
+}
+
+fn printed_by_gcc(path: &Path) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("program");
+    stdout_of(gcc(Target::X86Sse4).args(["-w", "-fwrapv", "-ffp-contract=off", "-o"]).arg(&program).arg(path));
+    stdout_of(&mut executable(Target::X86Sse4, &program))
+}
+
+fn words_of(region: &Region) -> String {
+    region.reason.iter().chain(region.decisions.iter().map(|decision| &decision.text)).cloned().collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn each_loop_gets_its_verdict() {
+    let mut wrong = Vec::new();
+    for path in files_in("tests/loops", "c") {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let compilation = compiled(&source, Backend::Llvm, None);
+        for (line, text) in (1..).zip(source.lines()) {
+            let Some((verdict, words)) = text.split_once("// ").and_then(|(_, comment)| comment.split_once(": ")) else { continue };
+            let region = compilation.report().regions.iter().find(|region| region.location.line == line);
+            if !region.is_some_and(|region| region.vectorized == (verdict == "vectorized") && words_of(region).contains(words)) {
+                wrong.push(format!("{}:{line}: {:?}", path.display(), region.map(words_of)));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn the_interpreter_prints_what_gcc_does_after_each_pass() {
+    for path in files_in("tests/loops", "c") {
+        let (source, expected) = (std::fs::read_to_string(&path).unwrap(), printed_by_gcc(&path));
+        for (backend, width) in [(Backend::Llvm, None), (Backend::Cranelift, Some(4))] {
+            for stage in &compiled(&source, backend, width).stages()[2..] {
+                let place = format!("{} after {} for {backend}", path.display(), stage.name);
+                let mut interpreter = Interpreter::new(&stage.program).unwrap();
+                interpreter.call("main", &[]).unwrap_or_else(|error| panic!("{place}: {error}"));
+                assert_eq!(String::from_utf8_lossy(interpreter.output()), expected, "{place}");
+            }
+        }
+    }
+}
+
+#[test]
+fn both_back_ends_print_what_gcc_does() {
+    for path in files_in("tests/loops", "c") {
+        let expected = printed_by_gcc(&path);
+        for flags in [&["--backend", "llvm"][..], &["--backend", "cranelift"], &["--backend", "cranelift", "--width", "16"]] {
+            assert_eq!(stdout_of(lanewise().arg("run").arg(&path).args(flags)), expected, "{} with {flags:?}", path.display());
+        }
+    }
+}
+
+#[test]
+fn a_refusal_names_the_dependence_and_its_fix_works() {
+    let source = "float sum(int n, float *x) {\n  float s = 0;\n  for (int i = 0; i < n; i++) s += x[i];\n  return s;\n}\n";
+    let fix = compiled(source, Backend::Llvm, None).report().regions[0].fix.clone().unwrap();
+    assert_eq!((fix.location.line, fix.location.column, &*fix.text), (3, 1, "#pragma omp simd reduction(+ : s)\n"));
+    assert!(compiled(&source.replace("  for", &format!("{}  for", fix.text)), Backend::Llvm, None).report().regions[0].vectorized);
+
+    let source = "void f(int n, int *a) {\n  for (int i = 1; i < n; i++)\n    a[i] =\n      a[i - 1] * 2;\n}\n";
+    let dependence = compiled(source, Backend::Llvm, None).report().regions[0].dependence.clone().unwrap();
+    assert_eq!((dependence.from.line, dependence.to.line, dependence.distance), (3, 4, Some(1)));
+}
+
+#[test]
+fn a_marked_loop_with_a_provable_dependence_gets_a_warning() {
+    let warnings = |clause: &str| {
+        let source = format!("void f(int n, int *a) {{\n#pragma omp simd {clause}\n  for (int i = 4; i < n; i++) a[i] = a[i - 4] * 2;\n}}\n");
+        compile(&source, &Options::new(Target::X86Avx2, Backend::Llvm)).render_diagnostics(false)
+    };
+    assert!(warnings("").contains("add `safelen(4)`"), "{}", warnings(""));
+    assert_eq!(warnings("safelen(4)"), "");
+}
