@@ -3,6 +3,8 @@
 mod command_line;
 mod examples;
 mod explain;
+mod gallery;
+mod math;
 mod running;
 mod scratch;
 #[cfg(feature = "serve")]
