@@ -156,7 +156,8 @@ impl Widener<'_> {
 
     /// Records what a value became. Something known to be uniform may still be wanted as a vector.
     pub fn define(&mut self, value: Value, mut result: Value) {
-        if self.shapes[value].is_varying() && !self.build.ty(result).is_vector() {
+        let ty = self.build.ty(result);
+        if self.shapes[value].is_varying() && ty != Type::VOID && !ty.is_vector() {
             result = self.build.splat(result, self.width);
         }
         if self.build[result].name.is_none() && !self.build[result].op.is_leaf() {
