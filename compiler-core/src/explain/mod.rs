@@ -32,8 +32,9 @@ pub fn explain(
         })
         .collect();
     // Inlining may copy a loop. The report shows it once, vectorized if any copy is.
-    reports.sort_by_key(|(report, _)| (report.location, !report.vectorized));
-    reports.dedup_by_key(|(report, _)| report.location);
+    // One macro may put loops in several functions, all at the same place.
+    reports.sort_by_cached_key(|(report, _)| (report.location, report.function.clone(), !report.vectorized));
+    reports.dedup_by_key(|(report, _)| (report.location, report.function.clone()));
     reports.sort_by_key(|(report, _)| !report.marked);
     reports
 }
