@@ -242,6 +242,10 @@ impl Writer<'_> {
     /// A callee of another type is called through the table, which traps if that ever runs.
     fn call(&mut self, callee: Option<FuncId>, signature: &Signature, operands: &[Reg]) {
         self.pass(operands, &signature.params);
+        if callee.is_some() && callee == self.linker.grow {
+            self.sink().memory_grow(0);
+            return;
+        }
         let ty = self.linker.type_index(signature);
         match callee {
             Some(id) => match self.linker.functions[id] {

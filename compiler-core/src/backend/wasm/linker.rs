@@ -1,13 +1,13 @@
 //! Gives functions their indices and data its addresses.
 //!
-//! The stack is at the bottom of memory and grows down. The globals come next, and then the heap.
+//! The stack is at the bottom of memory and grows down. The globals come next, and the heap is in pages that are added later.
 
 use cranelift_entity::SecondaryMap;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use wasm_encoder::{FuncType, ValType};
 
 use crate::backend::{EmitError, data_alignment};
-use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Scalar, Signature, Symbol, Type};
+use crate::ir::{FuncId, Global, GlobalId, Module, Scalar, Signature, Symbol, Type};
 
 pub const STACK_BYTES: u32 = 8 << 20;
 
@@ -20,8 +20,11 @@ pub struct Linker {
     pub functions: SecondaryMap<FuncId, Option<(u32, u32)>>,
     /// The functions whose address is taken. An address is the place here plus one, so that null is no function.
     pub table: IndexSet<FuncId>,
-    pub heap_base: u32,
-    globals: SecondaryMap<GlobalId, u32>,
+    /// The import whose calls are `memory.grow`.
+    pub grow: Option<FuncId>,
+    /// The address of each global that the module has.
+    pub globals: IndexMap<GlobalId, u32>,
+    pub data_end: u32,
 }
 
 pub fn value_type(ty: Type) -> ValType {
@@ -35,12 +38,13 @@ pub fn value_type(ty: Type) -> ValType {
 }
 
 impl Linker {
-    pub fn new(module: &Module) -> Result<Self, EmitError> {
-        let mut globals = SecondaryMap::new();
+    pub fn new(module: &Module, used: Vec<GlobalId>) -> Result<Self, EmitError> {
+        let mut globals = IndexMap::new();
         let mut end = u64::from(STACK_BYTES);
-        for (id, global) in module.globals.iter().filter(|(_, global)| global.linkage != Linkage::Imported) {
+        for id in used {
+            let global = &module.globals[id];
             let address = end.next_multiple_of(data_alignment(global).into());
-            globals[id] = address as u32;
+            globals.insert(id, address as u32);
             end = address.saturating_add(global.size.max(1));
             if end > MAX_MEMORY_BYTES {
                 return Err(EmitError::Unsupported(format!(
@@ -49,8 +53,8 @@ impl Linker {
                 )));
             }
         }
-        let heap_base = end.next_multiple_of(16) as u32;
-        Ok(Self { types: IndexSet::new(), functions: SecondaryMap::new(), table: IndexSet::new(), heap_base, globals })
+        let data_end = end as u32;
+        Ok(Self { types: IndexSet::new(), functions: SecondaryMap::new(), table: IndexSet::new(), grow: None, globals, data_end })
     }
 
     /// `signature` is legal.
@@ -67,7 +71,7 @@ impl Linker {
     pub fn address(&mut self, symbol: Symbol) -> u32 {
         match symbol {
             Symbol::Function(id) => self.function_address(id),
-            Symbol::Global(id) => self.globals[id],
+            Symbol::Global(id) => self.globals[&id],
         }
     }
 

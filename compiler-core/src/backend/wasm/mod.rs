@@ -1,9 +1,10 @@
 //! The WebAssembly back end, with SIMD128.
 //!
 //! A module exports `memory`, each exported function, and each exported global as a constant that holds its address.
-//! It imports from `env` the functions that the program uses and does not define.
+//! It imports from `env` the functions that neither the program nor the built-in [`libc`] defines.
 
 mod function;
+mod libc;
 mod linker;
 mod locals;
 mod scalars;
@@ -18,7 +19,7 @@ use self::linker::{Linker, value_type};
 use super::legalize::{legal_signature, legalize};
 use super::listing::Line;
 use super::{EmitError, abi};
-use crate::ir::{FuncId, Function, Linkage, Module, Op, Symbol};
+use crate::ir::{FuncId, Function, GlobalId, Linkage, Module, Op, Symbol};
 use crate::source::Span;
 
 /// The index of the global that holds it.
@@ -36,12 +37,14 @@ pub struct Binary {
 
 pub fn binary(module: &Module) -> Result<Binary, EmitError> {
     let mut module = module.clone();
-    for func in module.functions.values_mut() {
-        abi::lower_structs(func, module.target);
-        abi::variadic::pass_in_memory(func);
+    libc::link(&mut module)?;
+    let (mut functions, globals) = symbols_in_use(&module)?;
+    for &id in &functions {
+        abi::lower_structs(&mut module.functions[id], module.target);
+        abi::variadic::pass_in_memory(&mut module.functions[id]);
     }
-    let mut linker = Linker::new(&module)?;
-    let functions = functions_in_use(&module)?;
+    let mut linker = Linker::new(&module, globals)?;
+    linker.grow = functions.extract_if(.., |id| module.functions[*id].name == libc::GROW).last();
     for (index, &id) in (0..).zip(&functions) {
         let ty = linker.type_index(&legal_signature(&module.functions[id].signature, module.target));
         linker.functions[id] = Some((index, ty));
@@ -63,37 +66,38 @@ fn body(linker: &mut Linker, module: &Module, func: &Function) -> Result<Body, E
     Ok(body)
 }
 
-/// The functions that the exports can reach, imports first.
-fn functions_in_use(module: &Module) -> Result<Vec<FuncId>, EmitError> {
-    let functions = module.functions.iter().filter(|(_, func)| func.linkage == Linkage::Exported);
-    let globals = module.globals.iter().filter(|(_, global)| global.linkage != Linkage::Imported);
-    let roots = functions.map(|(id, _)| Symbol::Function(id)).chain(globals.map(|(id, _)| Symbol::Global(id)));
-    let mut reached: IndexSet<_> = roots.collect();
-    let mut used = Vec::new();
-    let mut next = 0;
-    while let Some(&symbol) = reached.get_index(next) {
-        next += 1;
+/// What the exports can reach: the functions, imports first, and the globals.
+fn symbols_in_use(module: &Module) -> Result<(Vec<FuncId>, Vec<GlobalId>), EmitError> {
+    let mut reached: IndexSet<_> = libc::symbols(module, Linkage::Exported).map(|(_, symbol)| symbol).collect();
+    let (mut functions, mut globals) = (Vec::new(), Vec::new());
+    while let Some(&symbol) = reached.get_index(functions.len() + globals.len()) {
         match symbol {
             Symbol::Global(id) if module.globals[id].linkage == Linkage::Imported => {
                 let name = &module.globals[id].name;
-                return Err(EmitError::Unsupported(format!(
-                    "`{name}` is not defined, and WebAssembly imports no data"
-                )));
+                return Err(EmitError::Unsupported(format!("`{name}` is not defined, and WebAssembly imports no data")));
             }
-            Symbol::Global(id) => reached.extend(module.globals[id].relocations.iter().map(|pointer| pointer.symbol)),
+            Symbol::Global(id) => {
+                globals.push(id);
+                reached.extend(module.globals[id].relocations.iter().map(|pointer| pointer.symbol));
+            }
             Symbol::Function(id) => {
                 let func = &module.functions[id];
-                used.push(id);
-                reached.extend(func.operands().filter_map(|operand| match func[operand].op {
-                    Op::Function(id) => Some(Symbol::Function(id)),
-                    Op::Global(id) => Some(Symbol::Global(id)),
-                    _ => None,
-                }));
+                functions.push(id);
+                reached.extend(func.operands().filter_map(|operand| symbol_of(&func[operand].op)));
             }
         }
     }
-    used.sort_by_key(|&id| (module.functions[id].is_defined(), id));
-    Ok(used)
+    functions.sort_by_key(|&id| (module.functions[id].is_defined(), id));
+    globals.sort();
+    Ok((functions, globals))
+}
+
+fn symbol_of(op: &Op) -> Option<Symbol> {
+    match *op {
+        Op::Function(id) => Some(Symbol::Function(id)),
+        Op::Global(id) => Some(Symbol::Global(id)),
+        _ => None,
+    }
 }
 
 pub fn text(module: &Module) -> Result<Vec<Line>, EmitError> {

@@ -10,7 +10,7 @@ use super::function::Body;
 use super::linker::{Linker, STACK_BYTES};
 use super::{Binary, STACK_POINTER};
 use crate::backend::EmitError;
-use crate::ir::{FuncId, Linkage, Module, Symbol};
+use crate::ir::{FuncId, Linkage, Module};
 use crate::source::Span;
 
 const PAGE_BYTES: u32 = 1 << 16;
@@ -44,7 +44,7 @@ pub fn assemble(
     let mut types = TypeSection::new();
     linker.types.iter().for_each(|ty| types.ty().func_type(ty));
     let mut memories = MemorySection::new();
-    let minimum = linker.heap_base.div_ceil(PAGE_BYTES).into();
+    let minimum = linker.data_end.div_ceil(PAGE_BYTES).into();
     memories.memory(MemoryType { minimum, maximum: None, memory64: false, shared: false, page_size_log2: None });
     let (tables, elements) = table(&linker);
     let mut code = CodeSection::new();
@@ -80,8 +80,8 @@ fn data(module: &Module, linker: &mut Linker, exports: &mut ExportSection) -> Re
     let address_type = |mutable| GlobalType { val_type: ValType::I32, mutable, shared: false };
     data.globals.global(address_type(true), &ConstExpr::i32_const(STACK_BYTES as i32));
     data.names.append(STACK_POINTER, "stack_pointer");
-    for (id, global) in module.globals.iter().filter(|(_, global)| global.linkage != Linkage::Imported) {
-        let address = ConstExpr::i32_const(linker.address(Symbol::Global(id)) as i32);
+    for (id, address) in linker.globals.clone() {
+        let (global, address) = (&module.globals[id], ConstExpr::i32_const(address as i32));
         let bytes = linker.initial_bytes(global);
         if bytes.iter().any(|&byte| byte != 0) {
             data.segments.active(0, &address, bytes);
