@@ -122,29 +122,33 @@ fn clang() -> Command {
     named.or_else(newest).map_or_else(|| tool("clang"), Command::new)
 }
 
-/// Makes a test of `check` for each native machine, and for any more that are given.
-macro_rules! test_on_native_machines {
-    ($check:ident $(, $name:ident: $backend:ident $target:ident)*) => {
-        $crate::backends::machine::test_on_native_machines!(@each $check,
-            cranelift_sse4: Cranelift X86Sse4, cranelift_avx2: Cranelift X86Avx2, cranelift_avx512: Cranelift X86Avx512,
-            cranelift_neon: Cranelift Aarch64Neon, llvm_sse4: Llvm X86Sse4, llvm_avx2: Llvm X86Avx2,
-            llvm_avx512: Llvm X86Avx512, llvm_neon: Llvm Aarch64Neon $(, $name: $backend $target)*);
-    };
-    (@each $check:ident, $($name:ident: $backend:ident $target:ident),+) => {
+/// Makes a test of `check` for each of these machines.
+macro_rules! test_on {
+    ($check:ident, $($name:ident: $backend:ident $target:ident),+) => {
         mod $check {
             use compiler_core::{Backend, Target};
+            use $crate::backends::machine::Machine;
             $(#[test]
             fn $name() {
-                super::$check($crate::backends::machine::Machine { target: Target::$target, backend: Backend::$backend });
+                super::$check(Machine { target: Target::$target, backend: Backend::$backend });
             })+
         }
     };
 }
-pub(crate) use test_on_native_machines;
+
+macro_rules! test_on_native_machines {
+    ($check:ident $(, $name:ident: $backend:ident $target:ident)*) => {
+        $crate::backends::machine::test_on!($check,
+            cranelift_sse4: Cranelift X86Sse4, cranelift_avx2: Cranelift X86Avx2, cranelift_avx512: Cranelift X86Avx512,
+            cranelift_neon: Cranelift Aarch64Neon, llvm_sse4: Llvm X86Sse4, llvm_avx2: Llvm X86Avx2,
+            llvm_avx512: Llvm X86Avx512, llvm_neon: Llvm Aarch64Neon $(, $name: $backend $target)*);
+    };
+}
 
 macro_rules! test_on_every_machine {
     ($check:ident) => {
         $crate::backends::machine::test_on_native_machines!($check, wasm: Cranelift WasmSimd128);
     };
 }
-pub(crate) use test_on_every_machine;
+
+pub(crate) use {test_on, test_on_every_machine, test_on_native_machines};

@@ -1,6 +1,9 @@
 //! The back ends, each on every target that it has.
 
+mod abi;
 mod cases;
 mod control_flow;
 mod machine;
 mod operations;
+mod outputs;
+mod webassembly;
