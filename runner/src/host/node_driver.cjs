@@ -31,6 +31,7 @@ function load(index) {
       return count;
     },
     __lanewise_exit: (status) => process.exit(status),
+    __lanewise_seconds: () => (performance.timeOrigin + performance.now()) / 1000,
     // WebAssembly faults only past the end of its memory, which the next call moves.
     before_unmapped_page(count) {
       const pages = Math.ceil(count / 65536);

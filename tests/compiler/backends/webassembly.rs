@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use compiler_core::{Backend, Language, Target};
+use compiler_core::{Backend, Harness, Language, Options, Target};
 use lanewise_tests::{executable, files_in, gcc, stdout_of};
 
 use super::machine::Machine;
@@ -34,13 +34,10 @@ fn examples_and_traps_give_what_they_give_on_sse4() {
             continue;
         }
         let [expected, found] = [native, Machine::WASM].map(|machine| {
-            let compilation = machine.compile(&source, Language::C);
-            let program = compilation.program().unwrap();
-            let symbols = program.symbols();
-            let outputs = symbols.globals.iter().filter(|global| global.name.starts_with("out_"));
-            let outputs: Vec<_> = outputs.map(|global| (global.name.as_str(), global.size as usize)).collect();
+            let harness = Harness::new(&source, &Options::new(machine.target, machine.backend)).unwrap();
+            let outputs: Vec<_> = harness.outputs.iter().map(|out| (out.symbol.as_str(), out.bytes as usize)).collect();
             assert!(!outputs.is_empty(), "{} has no output", path.display());
-            machine.run(program, &["setup", "run"], &outputs)
+            machine.run(machine.compile(&source, Language::C).program().unwrap(), &["setup", "run"], &outputs)
         });
         differing.extend(expected.is_some_and(|expected| Some(expected) != found).then_some(path));
     }

@@ -6,6 +6,9 @@ use super::{Legalizer, Parts, REGISTER_BYTES, Reg, Step, bytes, part_count, part
 use crate::backend::masks::{int_like, is_mask};
 use crate::ir::{BinaryOp, Cast, Comparison, Scalar, Type, UnaryOp, Value};
 
+/// Each part of a permutation takes a swizzle of every part, so a longer vector is cheaper to permute in memory.
+const MAX_SWIZZLED_PARTS: usize = 4;
+
 /// A register, and a lane of it.
 type Source = (Reg, u32);
 
@@ -147,8 +150,9 @@ impl Legalizer<'_> {
 
     pub(super) fn permute(&mut self, vector: Value, lanes: Value, ty: Type) -> Parts {
         let (vector, lanes) = (self.get_as(vector, ty.scalar), self.get(lanes));
-        if bytes(ty.scalar) == 4 && vector.regs.len() <= 4 {
-            return self.zip(ty, [lanes], |this, [lanes]| this.swizzle_words(&vector, lanes));
+        if vector.regs.len() <= MAX_SWIZZLED_PARTS {
+            let lanes = self.resize(lanes, int_like(ty.scalar, self.target), false);
+            return self.zip(ty, [lanes], |this, [lanes]| this.swizzle(&vector, lanes));
         }
         let copy = self.spill(&vector);
         self.each_lane(ty, [lanes], |this, [lane]| {
@@ -158,11 +162,14 @@ impl Legalizer<'_> {
     }
 
     /// Each part gives the bytes that lie in it, and zeros for the others.
-    fn swizzle_words(&mut self, vector: &Parts, lanes: Reg) -> Reg {
-        let (words, all_bytes) = (register_of(Scalar::I32), register_of(Scalar::I8));
-        let lanes = self.apply_with(BinaryOp::And, words, lanes, (vector.ty.lanes - 1).into());
-        let starts = self.apply_with(BinaryOp::Mul, words, lanes, 0x0404_0404);
-        let mut indices = self.apply_with(BinaryOp::Add, words, starts, 0x0302_0100);
+    fn swizzle(&mut self, vector: &Parts, lanes: Reg) -> Reg {
+        let (ints, all_bytes) = (register_of(int_like(vector.ty.scalar, self.target)), register_of(Scalar::I8));
+        let size = bytes(ints.scalar);
+        let lanes = self.apply_with(BinaryOp::And, ints, lanes, (vector.ty.lanes - 1).into());
+        let starts = self.scale(lanes, ints, size.into());
+        let lowest_bytes: Vec<_> = (0..REGISTER_BYTES).map(|byte| (starts, byte - byte % size)).collect();
+        let starts = self.pick(Scalar::I8, &lowest_bytes);
+        let mut indices = self.apply_with(BinaryOp::Or, ints, starts, 0x0706_0504_0302_0100);
         let mut result = self.emit(Step::Swizzle, [vector.regs[0], indices], all_bytes);
         for &part in &vector.regs[1..] {
             indices = self.apply_with(BinaryOp::Sub, all_bytes, indices, REGISTER_BYTES.into());
