@@ -23,7 +23,7 @@ pub fn rewrite(func: &mut Function, mut rule: impl FnMut(&mut Builder, &Inst) ->
             let inst = builder[value].clone();
             builder.span = inst.span;
             match rule(&mut builder, &inst) {
-                Some(replacement) => drop(replacements.insert(value, replacement)),
+                Some(replacement) => _ = replacements.insert(value, replacement),
                 None => builder.func.blocks[builder.block].insts.push(value),
             }
         }

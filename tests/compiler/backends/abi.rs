@@ -45,7 +45,8 @@ fn structs_pass_both_ways(machine: Machine) {
 /// `source` defines `MY(check)`, which calls the functions named `THEIR(…)` and prints each mismatch.
 fn run_both_ways(machine: Machine, source: &str) {
     let named = |mine: &str, theirs: &str| {
-        let prelude = "#include <stdarg.h>\n#include <stdio.h>\n#define EXPECT(c) if (!(c)) printf(\"%s: %s\\n\", __func__, #c)";
+        let prelude =
+            "#include <stdarg.h>\n#include <stdio.h>\n#define EXPECT(c) if (!(c)) printf(\"%s: %s\\n\", __func__, #c)";
         format!("{prelude}\n#define MY(name) {mine}_##name\n#define THEIR(name) {theirs}_##name\n{source}")
     };
     let compilation = machine.compile(&named("lanewise", "gcc"), Language::C);
@@ -58,14 +59,25 @@ fn run_both_ways(machine: Machine, source: &str) {
 fn struct_functions() -> String {
     let (mut text, mut calls) = (String::new(), String::new());
     for (number, (ty, members)) in TYPES.iter().enumerate() {
-        let each = |form: &str| (1..).zip(members.split(' ')).map(|(at, member)| form.replace('M', member).replace('#', &at.to_string())).collect::<String>();
-        let (set, received, returned) = (each("s.M = #; t.M = 10 + #; "), each("s.M == # && t.M == 10 + # && "), each("r.M == 20 + # && s.M == # && "));
+        let each = |form: &str| {
+            (1..)
+                .zip(members.split(' '))
+                .map(|(at, member)| form.replace('M', member).replace('#', &at.to_string()))
+                .collect::<String>()
+        };
+        let (set, received, returned) = (
+            each("s.M = #; t.M = 10 + #; "),
+            each("s.M == # && t.M == 10 + # && "),
+            each("r.M == 20 + # && s.M == # && "),
+        );
         let change = each("s.M += 20; ");
         writeln!(text, "typedef {ty} S{number};").unwrap();
         for (ints, doubles) in LEADING {
-            let params = (0..ints).map(|at| format!("long i{at}, ")).chain((0..doubles).map(|at| format!("double d{at}, ")));
+            let params =
+                (0..ints).map(|at| format!("long i{at}, ")).chain((0..doubles).map(|at| format!("double d{at}, ")));
             let args: String = (0..ints).chain(0..doubles).map(|at| format!("{at}, ")).collect();
-            let last = if ints > 0 { format!("i{0} == {0} && d{1} == {1}", ints - 1, doubles - 1) } else { "1".to_owned() };
+            let last =
+                if ints > 0 { format!("i{0} == {0} && d{1} == {1}", ints - 1, doubles - 1) } else { "1".to_owned() };
             let params = format!("{}S{number} s, signed char c, S{number} t, float f", params.collect::<String>());
             let name = format!("pass{number}_{ints}");
             writeln!(text, "S{number} THEIR({name})({params});").unwrap();
@@ -109,7 +121,8 @@ fn vector_variants_use_the_registers_of_their_name(machine: Machine) {
                       __attribute__((ATTRIBUTE)) void call(void) { Vector x = {0}; x[LANES - 1] = 9; printf(\"%g\", NAME(x, x / 3)[LANES - 1]); }\n\
                       int main(void) { call(); }";
         let name = format!("_ZGV{letter}N{lanes}vv_f");
-        let compilation = machine.compile(&ir.replace('V', &format!("f32x{lanes}")).replace("NAME", &name), Language::Ir);
+        let compilation =
+            machine.compile(&ir.replace('V', &format!("f32x{lanes}")).replace("NAME", &name), Language::Ir);
         let driver = driver.replace("LANES", &lanes.to_string());
         let driver = driver.replace("ATTRIBUTE", attribute).replace("NAME", &name);
         if (Machine { target: needs, ..machine }).can_run()

@@ -53,7 +53,7 @@ impl Table {
     }
 
     fn each(&mut self, ty: &'static str, result: &str, words: &str, body: &str) {
-        words.split(' ').for_each(|word| drop(self.add(ty, result, body.replace("OP", word))));
+        words.split(' ').for_each(|word| _ = self.add(ty, result, body.replace("OP", word)));
     }
 
     fn integers(&mut self, ty: &'static str) {

@@ -28,7 +28,7 @@ impl Machine {
         options.language = language;
         options.keep_stages = language == Language::Ir;
         let compilation = compile(source, &options);
-        assert!(compilation.program().is_some(), "{self}: {:#?}", compilation.report().diagnostics);
+        assert!(compilation.program().is_some(), "{self}: {:?}", compilation.report().diagnostics);
         compilation
     }
 

@@ -43,15 +43,16 @@ fn agree_with_the_interpreter(machine: Machine) {
 
 fn check(machine: Machine, batch: &[(&Case, usize)]) -> Vec<String> {
     let Some((expected, found)) = machine.interpret_and_run(&program(batch, machine.target)) else { return Vec::new() };
-    let outputs = expected.chunks(OUTPUT_BYTES).zip(found.chunks(OUTPUT_BYTES));
-    let failure = |(&(case, length), (expected, found)): (&(&Case, usize), (&[u8], &[u8]))| {
+    let failure = |(number, &(case, length)): (usize, &(&Case, usize))| {
         let scalar = element(&case.result);
-        let size = bytes(scalar, machine.target);
-        let pairs = expected.chunks(size).zip(found.chunks(size)).map(|(a, b)| (value(a, scalar), value(b, scalar)));
-        let (at, (expected, found)) = pairs.enumerate().find(|(_, (expected, found))| expected != found)?;
+        let [expected, found] = [&expected, &found].map(|all| {
+            let output = &all[number * OUTPUT_BYTES..][..OUTPUT_BYTES];
+            output.chunks(bytes(scalar, machine.target)).map(|element| value(element, scalar))
+        });
+        let (at, (expected, found)) = expected.zip(found).enumerate().find(|(_, (expected, found))| expected != found)?;
         Some(format!("`{}` with T={} V={length}: element {at} is {found:#x}, not {expected:#x}", case.body, case.input))
     };
-    batch.iter().zip(outputs).filter_map(failure).collect()
+    batch.iter().enumerate().filter_map(failure).collect()
 }
 
 fn element(ty: &str) -> &str {

@@ -118,7 +118,7 @@ impl Translator<'_, '_> {
                 let results = self.passed(results, &code.signature.returns);
                 self.cursor.ins().return_(&results);
             }
-            Exit::Trap => drop(self.cursor.ins().trap(clif::TrapCode::unwrap_user(1))),
+            Exit::Trap => _ = self.cursor.ins().trap(clif::TrapCode::unwrap_user(1)),
         }
         Ok(())
     }

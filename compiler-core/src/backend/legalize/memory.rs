@@ -25,7 +25,7 @@ impl Legalizer<'_> {
                     (Some(size), Op::Copy) => self.copy(args[0], args[1], size as u32),
                     (Some(size), _) => self.fill(args[0], args[1], size as u32),
                     (None, op) => {
-                        drop(self.emit(if *op == Op::Copy { Step::Copy } else { Step::Fill }, args, Type::VOID))
+                        _ = self.emit(if *op == Op::Copy { Step::Copy } else { Step::Fill }, args, Type::VOID)
                     }
                 }
             }

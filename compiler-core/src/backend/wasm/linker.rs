@@ -54,7 +54,14 @@ impl Linker {
             }
         }
         let data_end = end as u32;
-        Ok(Self { types: IndexSet::new(), functions: SecondaryMap::new(), table: IndexSet::new(), grow: None, globals, data_end })
+        Ok(Self {
+            types: IndexSet::new(),
+            functions: SecondaryMap::new(),
+            table: IndexSet::new(),
+            grow: None,
+            globals,
+            data_end,
+        })
     }
 
     /// `signature` is legal.

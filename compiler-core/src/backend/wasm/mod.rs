@@ -74,7 +74,9 @@ fn symbols_in_use(module: &Module) -> Result<(Vec<FuncId>, Vec<GlobalId>), EmitE
         match symbol {
             Symbol::Global(id) if module.globals[id].linkage == Linkage::Imported => {
                 let name = &module.globals[id].name;
-                return Err(EmitError::Unsupported(format!("`{name}` is not defined, and WebAssembly imports no data")));
+                return Err(EmitError::Unsupported(format!(
+                    "`{name}` is not defined, and WebAssembly imports no data"
+                )));
             }
             Symbol::Global(id) => {
                 globals.push(id);

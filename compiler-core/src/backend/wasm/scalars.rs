@@ -13,7 +13,7 @@ macro_rules! choose {
         let (key, mut sink) = ($key, $writer.sink());
         #[allow(unreachable_patterns, reason = "some tables are complete")]
         match key {
-            $($pattern => drop(sink$(.$instruction($($($argument),*)?))+),)+
+            $($pattern => _ = sink$(.$instruction($($($argument),*)?))+,)+
             _ => unreachable!("legalization leaves no {key:?}"),
         }
     }};
@@ -110,8 +110,8 @@ impl Writer<'_> {
                 (_, I32) => i32_store(at(offset)), (_, I64) => i64_store(at(offset)),
                 (_, F32) => f32_store(at(offset)), (_, F64) => f64_store(at(offset)),
             }),
-            Step::Copy => drop(self.sink().memory_copy(0, 0)),
-            _ => drop(self.sink().memory_fill(0)),
+            Step::Copy => _ = self.sink().memory_copy(0, 0),
+            _ => _ = self.sink().memory_fill(0),
         }
     }
 

@@ -48,7 +48,7 @@ pub fn assemble(
     memories.memory(MemoryType { minimum, maximum: None, memory64: false, shared: false, page_size_log2: None });
     let (tables, elements) = table(&linker);
     let mut code = CodeSection::new();
-    bodies.iter().for_each(|body| drop(code.function(&body.function)));
+    bodies.iter().for_each(|body| _ = code.function(&body.function));
     let mut names = NameSection::new();
     names.functions(&function_names);
     names.globals(&global_names);

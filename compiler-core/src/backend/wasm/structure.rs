@@ -56,7 +56,7 @@ impl Region<'_> {
     }
 
     fn sequence(mut self) -> Vec<Item> {
-        self.entries.iter().for_each(|entry| drop(self.blocks.remove(entry)));
+        self.entries.iter().for_each(|entry| _ = self.blocks.remove(entry));
         let mut nodes = Vec::new();
         // The earliest item that branches to each, where going straight on does not count.
         let mut first_source = FxHashMap::default();

@@ -32,7 +32,8 @@ fn library() -> Result<&'static Module, EmitError> {
     let compile = || {
         let options = Options { vectorize: false, ..Options::new(Target::WasmSimd128, Backend::Cranelift) };
         let compilation = crate::compile(SOURCE, &options);
-        let fault = || EmitError::Internal(format!("the C library does not compile: {:?}", compilation.report.diagnostics));
+        let fault =
+            || EmitError::Internal(format!("the C library does not compile: {:?}", compilation.report.diagnostics));
         compilation.program().map(|program| program.module.clone()).ok_or_else(fault)
     };
     LIBRARY.get_or_init(compile).as_ref().map_err(Clone::clone)
@@ -50,7 +51,8 @@ pub fn link(module: &mut Module) -> Result<(), EmitError> {
         Symbol::Global(id) => Symbol::Global(GlobalId::new(globals + id.index())),
     };
     let offered: FxHashMap<_, _> = symbols(&library, Linkage::Exported).collect();
-    let resolved = symbols(module, Linkage::Imported).filter_map(|(name, import)| Some((import, moved(*offered.get(name)?))));
+    let resolved =
+        symbols(module, Linkage::Imported).filter_map(|(name, import)| Some((import, moved(*offered.get(name)?))));
     let resolved: FxHashMap<_, _> = resolved.collect();
     redirect(module, |symbol| resolved.get(&symbol).copied().unwrap_or(symbol));
     redirect(&mut library, moved);
