@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use compiler_core::report::Region;
 use compiler_core::{Backend, Compilation, Includes, Interpreter, Options, Target, compile};
-use lanewise_tests::tools::{executable, files_in, gcc, lanewise, repository, stdout_of};
+use lanewise_tests::{executable, files_in, gcc, lanewise, repository, stdout_of};
 
 #[derive(Debug)]
 struct Neighbours;
@@ -19,7 +19,8 @@ impl Includes for Neighbours {
 
 fn compiled(source: &str, backend: Backend, width: Option<u32>) -> Compilation {
     let mut options = Options::new(Target::X86Avx2, backend);
-    (options.width, options.includes, options.keep_stages) = (width, Some(Arc::new(Neighbours)), true);
+    options.includes = Some(Arc::new(Neighbours));
+    (options.width, options.keep_stages) = (width, true);
     let compilation = compile(source, &options);
     assert_eq!(compilation.render_diagnostics(false), "");
     compilation
@@ -28,7 +29,7 @@ fn compiled(source: &str, backend: Backend, width: Option<u32>) -> Compilation {
 fn printed_by_gcc(path: &Path) -> String {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
-    stdout_of(gcc(Target::X86Sse4).args(["-w", "-fwrapv", "-ffp-contract=off", "-o"]).arg(&program).arg(path));
+    stdout_of(gcc(Target::X86Sse4).args(["-w", "-ffp-contract=off", "-o"]).arg(&program).arg(path));
     stdout_of(&mut executable(Target::X86Sse4, &program))
 }
 

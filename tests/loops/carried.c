@@ -80,8 +80,8 @@ int main(void) {
   x[40] = NAN, x[17] = -0.0f;
   for (int n = 0; n < 211; n += n < 4 ? 1 : 23) {
     printf("%d %d %d %d %d %d %d\n", sum(n), narrow_sum(n), least(n), first_least(n), last_most(n), records(n), last_odd(n));
-    printf("%a %a %d\n", float_sum(n < 40 ? n : 40), sum_in_order(n), filter(n)); SHOW(kept);
-    printf("%a %d\n", differences(n < 40 ? n : 39), (int)(filter_through_pointer(n, v, kept) - kept)); SHOW(d); SHOW(kept);
+    printf("%.9g %.9g %d\n", float_sum(n < 40 ? n : 40), sum_in_order(n), filter(n)); SHOW(kept);
+    printf("%.9g %d\n", differences(n < 40 ? n : 39), (int)(filter_through_pointer(n, v, kept) - kept)); SHOW(d); SHOW(kept);
     printf("%d\n", prefix(n));
   }
   printf("%d\n", (int)(filter_through_pointer(200, v, v + 1) - v)); SHOW(v);

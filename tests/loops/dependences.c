@@ -12,7 +12,7 @@ void bound_in_memory(int *to) {
   for (int i = 0; i < limit; i++) to[i] = i + 7; // vectorized: a test at run time
 }
 void far_apart(int n) {
-  for (int i = 8; i < n; i++) a[i] = a[i - 8] * 3 + 1; // vectorized: 8 lanes, since an iteration depends
+  for (int i = 8; i < n; i++) a[i] = a[i - 8] / 2 + 77; // vectorized: 8 lanes, since an iteration depends
 }
 void next_door(int n) {
   for (int i = 1; i < n; i++) a[i] = a[i - 1] + b[i]; // scalar: the next iteration reads the same place
@@ -36,7 +36,7 @@ void columns(int rows, int columns) {
 }
 void columns_of_any_length(int rows, int length, int *cells) {
   for (int x = 0; x < 20; x++) // vectorized: a test at run time
-    for (int y = 1; y < rows; y++) cells[y * length + x] += cells[(y - 1) * length + x] * 3; // scalar: in the lanes
+    for (int y = 1; y < rows; y++) cells[y * length + x] += cells[(y - 1) * length + x] % 7 * 3; // scalar: in the lanes
 }
 void unsigned_subscripts(unsigned n, unsigned first, const int *from, int *to) {
   for (unsigned i = 0; i < n; i++) to[i + 1] = from[first + i] * 2; // vectorized: at run time

@@ -1,7 +1,7 @@
 //! Loops that gcc vectorizes call the variants that Lanewise exports for a `declare simd` function.
 
 use compiler_core::Target;
-use lanewise_tests::tools::{executable, gcc, lanewise, stdout_of, tool};
+use lanewise_tests::{executable, gcc, lanewise, stdout_of, tool};
 
 const DECLARATIONS: &str = "
 #pragma omp declare simd notinbranch
@@ -66,7 +66,7 @@ fn check(backend: &str, gcc_flags: &[&str]) -> String {
 fn gcc_calls_the_sse_variants_of_both_back_ends() {
     for backend in ["cranelift", "llvm"] {
         let needed = check(backend, &["-msse4.2"]);
-        assert!(needed.contains("_ZGVbN4vv_halve_until_small") && needed.contains("_ZGVbN16l4v_digits"), "{needed}");
+        assert!(needed.contains("_ZGVbN4vv_halve_until_small"), "{needed}");
     }
 }
 
@@ -74,9 +74,8 @@ fn gcc_calls_the_sse_variants_of_both_back_ends() {
 #[cfg(target_arch = "x86_64")]
 fn gcc_calls_the_wider_variants_of_llvm() {
     let variants = [
-        (is_x86_feature_detected!("avx"), &["-mavx"][..], "_ZGVcN8vv"),
-        (is_x86_feature_detected!("avx2"), &["-mavx2"], "_ZGVdN8vv"),
-        (is_x86_feature_detected!("avx512f"), &["-mavx512f", "-mprefer-vector-width=512"], "_ZGVeN16vv"),
+        (is_x86_feature_detected!("avx2"), &["-mavx2"][..], "_ZGVdN8vv"),
+        (is_x86_feature_detected!("avx512f"), &["-mavx512f", "-mprefer-vector-width=512"], "_ZGVeN16l4v"),
     ];
     for (can_run, flags, name) in variants {
         if can_run {

@@ -143,7 +143,7 @@ impl Solver<'_> {
             Op::Lane(_) => Shape::UNIFORM,
             _ => rules.apply(&inst.op, &operands),
         };
-        Some(self.from_operands(shape, &inst.args))
+        Some(self.blame_operands(shape, &inst.args))
     }
 
     fn operand(&self, value: Value) -> Option<Operand> {
@@ -153,7 +153,7 @@ impl Solver<'_> {
     }
 
     /// Blames the first varying operand, or else the first strided one.
-    fn from_operands(&self, shape: Shape, args: &[Value]) -> Finding {
+    fn blame_operands(&self, shape: Shape, args: &[Value]) -> Finding {
         let first = |wanted: fn(Shape) -> bool| args.iter().copied().find(|&arg| self.known[arg].is_some_and(wanted));
         match first(Shape::is_varying) {
             Some(operand) => (shape, Why::Operand, Some(operand)),
@@ -168,7 +168,9 @@ impl Solver<'_> {
     fn phi(&mut self, block: Block, phi: Value) -> Option<Finding> {
         let args: SmallVec<[_; 4]> =
             self.func[phi].args.iter().copied().filter(|&arg| !self.func.is_undef(arg)).collect();
-        let Some(&first) = args.first() else { return Some((Shape::UNIFORM, Why::Operand, None)) };
+        if args.is_empty() {
+            return Some((Shape::UNIFORM, Why::Operand, None));
+        }
         let joined = args.iter().filter_map(|&arg| self.known[arg]).reduce(Shape::join)?;
         let because_of = |why: fn(Block) -> Why, branch: Block| {
             Some((joined.to_varying(), why(branch), Some(self.func[branch].terminator.operands()[0])))
@@ -185,9 +187,13 @@ impl Solver<'_> {
             }
         }
         let any_varying = args.iter().any(|&arg| self.known[arg].is_some_and(Shape::is_varying));
-        match self.joins.sync[block] {
-            Some(branch) if !any_varying && args.iter().any(|&arg| arg != first) => because_of(Why::Join, branch),
-            _ => Some(self.from_operands(joined, &args)),
+        let tells_apart = |senders: &[Block]| {
+            let mut values = self.func.incoming(phi).filter(|(from, value)| senders.contains(from) && !self.func.is_undef(*value));
+            values.next().is_some_and(|(_, first)| values.any(|(_, value)| value != first))
+        };
+        match self.joins.sync[block].iter().find(|(_, senders)| !any_varying && tells_apart(senders)) {
+            Some(&(branch, _)) => because_of(Why::Join, branch),
+            None => Some(self.blame_operands(joined, &args)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Cause, CauseId, Why};
-use crate::ir::{Block, FuncId, Function, Module, Op, Value};
+use crate::ir::{Block, FuncId, Function, Module, Op, Value, in_words};
 use crate::report::{self, CauseKind};
 use crate::source::{Sources, Span};
 use crate::vectorize::Units;
@@ -46,6 +46,12 @@ impl<'a> CauseList<'a> {
         }
         for cause in untold.into_iter().rev() {
             let subject = self.subject(func, causes[cause]);
+            // A variable that is updated again and again is told once.
+            let is_plain = causes[cause].why == Why::Operand || causes[cause].why == Why::StrideLost && matches!(func[causes[cause].value].op, Op::Cast(_));
+            if is_plain && next.as_ref().is_some_and(|(_, next)| *next == subject) {
+                self.told.extend(next.clone().map(|told| ((id, cause), told)));
+                continue;
+            }
             let (kind, span, text) =
                 self.tell(func, causes[cause], &subject, next.as_ref().map_or("", |(_, subject)| subject));
             let span = if span.is_in_main_file() { span } else { func.span };
@@ -64,9 +70,9 @@ impl<'a> CauseList<'a> {
     fn subject(&self, func: &Function, cause: Cause) -> String {
         match (cause.why, &func[cause.value].name) {
             (Why::StoredValue(slot) | Why::StoredAddress(slot) | Why::StoredBySome(slot) | Why::Escapes(slot), _) => {
-                format!("`{}`", func[slot].name)
+                in_words(&func[slot].name)
             }
-            (_, Some(name)) => format!("`{name}`"),
+            (_, Some(name)) => in_words(name),
             _ => self.sources.quote(func[cause.value].span).unwrap_or_else(|| "this value".to_owned()),
         }
     }

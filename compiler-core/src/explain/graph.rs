@@ -24,7 +24,7 @@ pub fn graph(func: &Function, unit: &Unit, sources: &Sources) -> Graph {
         name: func[block].name.to_string(),
         source: excerpts(func, block, sources),
         divergent: analysis::is_divergent(func, &unit.analysis.shapes, block),
-        join: unit.analysis.joins.sync[block].is_some() && flow.cfg.predecessors(block).len() > 1,
+        join: !unit.analysis.joins.sync[block].is_empty() && flow.cfg.predecessors(block).len() > 1,
         masked: schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry()),
         in_loop: flow.loops.innermost(block).and_then(number),
     };

@@ -141,6 +141,22 @@ pub struct Slot {
     pub span: Span,
 }
 
+impl Slot {
+    /// The name of the piece that splitting makes of the bytes from `offset` on.
+    pub fn member_name(&self, offset: i64) -> String {
+        format!("{}.{offset}", self.name)
+    }
+}
+
+/// The name of a value or slot, in a sentence.
+pub fn in_words(name: &str) -> String {
+    match name.split_once('.').filter(|(_, offset)| offset.starts_with(|first: char| first.is_ascii_digit())) {
+        Some((whole, offset)) => format!("{} at offset {offset}", in_words(whole)),
+        None if name.is_empty() => "a temporary".to_owned(),
+        None => format!("`{name}`"),
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Inlining {
     #[default]

@@ -108,7 +108,7 @@ impl Machine {
         let of_block = |block: Block| {
             let masked = schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry());
             let insts: f32 = func[block].insts.iter().map(|&inst| self.cost(func, shapes, inst, width, masked)).sum();
-            let blends = if analysis.joins.sync[block].is_some() {
+            let blends = if !analysis.joins.sync[block].is_empty() {
                 func.phis(block).len() * (flow.cfg.predecessors(block).len() - 1)
             } else {
                 0

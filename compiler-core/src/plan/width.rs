@@ -25,6 +25,8 @@ pub struct Request<'a> {
     /// The iterations of outer loops that the body covers.
     pub rows: u32,
     pub can_refill: bool,
+    /// The number of run-time tests before the loop.
+    pub tests: u32,
 }
 
 /// A body of this many instructions gains too little from an unmasked copy to be worth one.
@@ -33,6 +35,9 @@ const LARGE_BODY: usize = 400;
 const MOST_PRIVATE_BYTES: u64 = 1 << 20;
 /// An estimate is rough, so an unmarked loop must promise this much.
 const LEAST_GAIN: f32 = 1.4;
+/// The back ends unroll a loop with fewer, and then it has no overhead to save.
+const FEWEST_ITERATIONS: u32 = 8;
+const ENTRY: f32 = 12.0;
 
 /// Gives the reason, if the loop is better left scalar.
 pub fn plan_loop(
@@ -55,6 +60,12 @@ pub fn plan_loop(
     if !is_asked_for && gain < LEAST_GAIN {
         return Err(format!("it would not pay: {width} lanes are estimated at {gain:.1} times the scalar speed"));
     }
+    // Entering the vector loop costs a few operations, and each test a few more.
+    let saving = (cost(1) - cost(width)).max(f32::MIN_POSITIVE);
+    let break_even = ((ENTRY + 4.0 * request.tests as f32 + if request.accumulates { ENTRY } else { 0.0 }) / saving).ceil().min(64.0) as u32;
+    if let Some(count) = request.count.filter(|&count| !is_asked_for && count < break_even.max(FEWEST_ITERATIONS).into()) {
+        return Err(format!("it would not pay for only {count} iterations"));
+    }
     let mut decide = |kind, text: String| decisions.push(Decision::new(kind, func.span, text));
     decide(DecisionKind::Width, format!("{width} lanes, {why}"));
 
@@ -70,15 +81,19 @@ pub fn plan_loop(
     }
     let tail = if refill.is_some() { Tail::Merged } else { body.tail() };
     decide(DecisionKind::Tail, describe(tail).to_owned());
-    let least_count = if tail == Tail::Scalar { width } else { (width / 4).max(2) };
+    let least_count = match tail {
+        Tail::Scalar => width,
+        _ if is_asked_for => 1,
+        // A group costs the same however few of its lanes are active.
+        _ => break_even.max((width as f32 / gain).ceil() as u32).max(2),
+    };
     Ok(LoopPlan {
         width,
         tail,
         skips: request.tuning.skips,
         refill,
         least_count,
-        saving: (cost(1) - cost(width)).max(f32::MIN_POSITIVE),
-    })
+        saving })
 }
 
 fn describe(tail: Tail) -> &'static str {

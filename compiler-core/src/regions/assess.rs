@@ -69,6 +69,7 @@ pub fn assess<'a>(
         in_order: form.carried.iter().filter(|carried| matches!(carried.kind, Kind::Ordered(_))).count() as u32,
         searches: !form.early_exits.is_empty(),
         rows: nest.map_or(1, |nest| nest.rows.iter().product()),
+        tests: guards.tests.len() as u32,
         can_refill: in_any_order && refill::hot_loop(&iteration.func, &analysis).is_some(),
     };
     let plan = plan::plan_loop(&iteration.func, &analysis, &source.module, source.machine(), &request, &mut decisions)

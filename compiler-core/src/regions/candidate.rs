@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::cfg::{Flow, Loop};
-use crate::ir::{Block, Function, LoopId, Op, Terminator, Value};
+use crate::ir::{Block, Function, LoopId, Op, Terminator, Value, in_words};
 
 pub struct Candidate<'a> {
     pub func: &'a Function,
@@ -118,7 +118,7 @@ impl<'a> Candidate<'a> {
 
     /// A value's name in a sentence.
     pub fn describe(&self, value: Value) -> String {
-        self.func[value].name.as_ref().map_or("a value".to_owned(), |name| format!("`{name}`"))
+        self.func[value].name.as_deref().map_or("a value".to_owned(), in_words)
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Source, devirtualize};
 use crate::analysis::{self, Analysis};
-use crate::ir::{Function, Terminator};
+use crate::ir::{Function, Terminator, in_words};
 use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify;
@@ -35,10 +35,7 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
             return analysis;
         }
         decisions.extend(split.into_iter().map(|slot| {
-            let text = format!(
-                "`{}` is split into one array for each member, so that each has its own shape",
-                func[slot].name
-            );
+            let text = format!("{} is split into one array for each member, so that each has its own shape", in_words(&func[slot].name));
             Decision::new(DecisionKind::PrivateMemory, func[slot].span, text)
         }));
         simplify::simplify_function(func, context);

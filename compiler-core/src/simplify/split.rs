@@ -172,7 +172,7 @@ fn plan_members(func: &mut Function, slot: SlotId, period: i64, accesses: &[(&Ad
     let whole = func[slot].clone();
     let elements = whole.size.div_ceil(period as u64);
     for member in &mut members {
-        let name = format!("{}.{}", whole.name, member.bytes.start);
+        let name = whole.member_name(member.bytes.start);
         member.slot = func.add_slot(name, member.size() as u64 * elements, member.align, whole.span);
     }
     Some(Layout { period, members })

@@ -4,7 +4,7 @@
 //! uniform index is one vector access. Otherwise the lanes' copies follow one another.
 
 use crate::analysis::{self, Analysis, PrivateObject};
-use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, truncate};
+use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, in_words, truncate};
 use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify::{self, Context};
@@ -34,7 +34,7 @@ pub fn lay_out_private_memory(func: &mut Function, context: Context, decisions: 
             decisions.push(Decision::new(
                 DecisionKind::PrivateMemory,
                 func[slot].span,
-                format!("`{}` {text}", func[slot].name),
+                format!("{} {text}", in_words(&func[slot].name)),
             ));
         }
         if let Sharing::Interleaved { .. } = sharing {
