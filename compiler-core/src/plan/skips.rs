@@ -87,7 +87,7 @@ pub fn plan_blocks(
 }
 
 /// Whether the programmer expects a lane at the branch before `block` to enter it.
-fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<bool> {
+pub fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<bool> {
     let &[from] = analysis.flow.cfg.predecessors(block) else { return None };
     let Terminator::Branch { targets, likely, .. } = func[from].terminator else { return None };
     likely.map(|likely| likely == (targets[0] == block))

@@ -1,8 +1,9 @@
 //! Chooses a loop's width and its tail, and whether to refill its lanes.
 
+use super::skips::expectation;
 use super::{Decision, LoopPlan, Machine};
 use crate::analysis::Analysis;
-use crate::ir::{Function, LaneOp, Module, Op, Scalar, Tail, Tuning};
+use crate::ir::{Block, Function, LaneOp, Module, Op, Scalar, Tail, Tuning, Value};
 use crate::options::MAX_WIDTH;
 use crate::report::DecisionKind;
 use crate::simplify;
@@ -33,6 +34,11 @@ pub struct Request<'a> {
 const LARGE_BODY: usize = 400;
 /// All lanes' private arrays must fit comfortably on a thread's stack.
 const MOST_PRIVATE_BYTES: u64 = 1 << 20;
+/// A block of this cost is skipped when it is empty.
+const DEAR_BLOCK: f32 = 12.0;
+/// Beyond this cost, the processor no longer overlaps one group with the next by itself.
+const LONG_CHAIN: f32 = 60.0;
+const SPARE_REGISTERS: u32 = 2;
 /// An estimate is rough, so an unmarked loop must promise this much.
 const LEAST_GAIN: f32 = 1.4;
 /// The back ends unroll a loop with fewer, and then it has no overhead to save.
@@ -170,13 +176,7 @@ impl Body<'_> {
             }
         }
         let bytes = 1 << [0, 1, 3, 2].into_iter().max_by_key(|&size| by_size[size]).unwrap_or(2);
-        let registers = if self.request.rows > 4 {
-            1
-        } else if self.request.accumulates || self.request.searches {
-            4
-        } else {
-            2
-        };
+        let registers = self.registers_at_once();
         let width = (machine.register_bytes / bytes * registers).min(64);
         let (register, value) = (8 * machine.register_bytes, 8 * bytes);
         match width * bytes / machine.register_bytes {
@@ -188,6 +188,32 @@ impl Body<'_> {
                 ),
             ),
         }
+    }
+
+    /// More registers hide more latency, until they run out, or until so many lanes share a group that no branch is
+    /// ever skipped.
+    fn registers_at_once(&self) -> u32 {
+        let (code, Analysis { flow, shapes, schedule, .. }) = (self.code, self.analysis);
+        let cost = |&block: &Block| code[block].insts.iter().map(|&inst| self.machine.cost(code, shapes, inst, 2, false)).sum::<f32>();
+        let is_skipped = |block: &&Block| {
+            let is_masked = schedule.get(**block).is_some_and(|visit| visit.same_lanes_as != code.entry());
+            is_masked && flow.loops.innermost(**block).is_none() && cost(block) >= DEAR_BLOCK && expectation(code, self.analysis, **block).is_none()
+        };
+        let (all, skipped): (f32, f32) = (flow.order.blocks.iter().map(cost).sum(), flow.order.blocks.iter().filter(is_skipped).map(cost).sum());
+        let is_vector = |value: &&Value| shapes[**value].is_varying() && code.ty(**value).scalar != Scalar::Bool;
+        let carried = |id| flow.loops.around(flow.loops[id].header).map(|id| code.phis(flow.loops[id].header).iter().filter(is_vector).count()).sum::<usize>();
+        let carried = flow.loops.iter().map(carried).max().unwrap_or(0) as u32;
+
+        let wanted = match () {
+            _ if 2.0 * skipped > all && !self.has_loop() => 1,
+            _ if self.request.rows > 1 || self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches => 2,
+            _ if self.has_loop() || self.request.accumulates || all > LONG_CHAIN => 4,
+            _ => 2,
+        };
+        // Each loop needs its own values, and a few more for what it computes.
+        let room = self.machine.registers / (carried + SPARE_REGISTERS);
+        let wanted = if self.request.rows > 8 { 1 } else { wanted };
+        wanted.min(1 << room.max(if carried < self.machine.registers / 2 { 2 } else { 1 }).ilog2())
     }
 
     fn tail(&self) -> Tail {

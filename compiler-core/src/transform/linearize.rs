@@ -76,11 +76,14 @@ impl<'a> Linearizer<'a> {
     fn visit(&mut self, block: Block) {
         let Some(visit) = self.schedule.get(block) else { return };
         let entrance = self.entrance[block].unwrap_or(block);
+        let body = self.masks.func.phis(block).len();
+        let body = self.masks.func[block].insts.split_off(body);
         let mut parties = self.gather(block, entrance);
         let own = parties.remove(&block).unwrap_or_else(|| self.masks.nobody(&self.phis[block]));
         self.replacements.extend(self.phis[block].iter().copied().zip(own.values));
-        let mask = self.mask_of[visit.same_lanes_as].unwrap_or(own.mask);
+        let mask = self.mask_of[visit.same_lanes_as].or_else(|| self.mask_of_last_exit(block, entrance, &parties)).unwrap_or(own.mask);
         self.mask_of[block] = Some(mask);
+        self.masks.func[block].insts.extend(body);
         self.masks.func[block].predicate = (visit.same_lanes_as != self.masks.func.entry()).then_some(mask);
 
         if let Some(instead) = visit.skip {
@@ -126,6 +129,19 @@ impl<'a> Linearizer<'a> {
             parties.insert(at, party);
         }
         parties
+    }
+
+    /// The lanes at a loop's last divergent exit are those that entered it and wait nowhere else. Saying so here saves
+    /// collecting them in every iteration.
+    fn mask_of_last_exit(&mut self, block: Block, entrance: Block, others: &Parties) -> Option<Value> {
+        let loops = &self.flow.loops;
+        let left = loops.innermost(*self.flow.cfg.predecessors(block).first()?).filter(|&id| !loops.contains(id, block))?;
+        let is_last = self.schedule.divergent_exits[left].last()?.block == block && loops[left].parent == loops.innermost(block);
+        let entered = self.mask_of[loops.preheader(&self.flow.cfg, left).filter(|_| is_last)?]?;
+        Some(self.schedule.get(block)?.waiting.iter().fold(entered, |mask, waiting| {
+            let not_there = self.masks.not(entrance, others[&waiting.block].mask);
+            self.masks.combine(entrance, BinaryOp::And, mask, not_there)
+        }))
     }
 
     fn close_loop(&mut self, latch: Block, header: Block, parties: &Parties) {

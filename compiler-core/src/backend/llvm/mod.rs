@@ -9,6 +9,7 @@ mod function;
 mod isa;
 mod masks;
 mod operations;
+mod pieces;
 mod syntax;
 
 use std::collections::BTreeSet;
@@ -86,4 +87,7 @@ fn prepare(func: &mut Function, target: Target) {
         Op::Select if !has_mask_registers => selects::as_logic(builder, inst),
         _ => division::by_variable(builder, inst),
     });
+    if has_mask_registers {
+        pieces::split_wide_vectors(func, target);
+    }
 }
