@@ -34,7 +34,13 @@ fn printed_by_gcc(path: &Path) -> String {
 }
 
 fn words_of(region: &Region) -> String {
-    region.reason.iter().chain(region.decisions.iter().map(|decision| &decision.text)).cloned().collect::<Vec<_>>().join("; ")
+    region
+        .reason
+        .iter()
+        .chain(region.decisions.iter().map(|decision| &decision.text))
+        .cloned()
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 #[test]
@@ -44,9 +50,14 @@ fn each_loop_gets_its_verdict() {
         let source = std::fs::read_to_string(&path).unwrap();
         let compilation = compiled(&source, Backend::Llvm, None);
         for (line, text) in (1..).zip(source.lines()) {
-            let Some((verdict, words)) = text.split_once("// ").and_then(|(_, comment)| comment.split_once(": ")) else { continue };
+            let Some((verdict, words)) = text.split_once("// ").and_then(|(_, comment)| comment.split_once(": "))
+            else {
+                continue;
+            };
             let region = compilation.report().regions.iter().find(|region| region.location.line == line);
-            if !region.is_some_and(|region| region.vectorized == (verdict == "vectorized") && words_of(region).contains(words)) {
+            if !region.is_some_and(|region| {
+                region.vectorized == (verdict == "vectorized") && words_of(region).contains(words)
+            }) {
                 wrong.push(format!("{}:{line}: {:?}", path.display(), region.map(words_of)));
             }
         }
@@ -73,18 +84,29 @@ fn the_interpreter_prints_what_gcc_does_after_each_pass() {
 fn both_back_ends_print_what_gcc_does() {
     for path in files_in("tests/loops", "c") {
         let expected = printed_by_gcc(&path);
-        for flags in [&["--backend", "llvm"][..], &["--backend", "cranelift"], &["--backend", "cranelift", "--width", "16"]] {
-            assert_eq!(stdout_of(lanewise().arg("run").arg(&path).args(flags)), expected, "{} with {flags:?}", path.display());
+        for flags in
+            [&["--backend", "llvm"][..], &["--backend", "cranelift"], &["--backend", "cranelift", "--width", "16"]]
+        {
+            assert_eq!(
+                stdout_of(lanewise().arg("run").arg(&path).args(flags)),
+                expected,
+                "{} with {flags:?}",
+                path.display()
+            );
         }
     }
 }
 
 #[test]
 fn a_refusal_names_the_dependence_and_its_fix_works() {
-    let source = "float sum(int n, float *x) {\n  float s = 0;\n  for (int i = 0; i < n; i++) s += x[i];\n  return s;\n}\n";
+    let source =
+        "float sum(int n, float *x) {\n  float s = 0;\n  for (int i = 0; i < n; i++) s += x[i];\n  return s;\n}\n";
     let fix = compiled(source, Backend::Llvm, None).report().regions[0].fix.clone().unwrap();
     assert_eq!((fix.location.line, fix.location.column, &*fix.text), (3, 1, "#pragma omp simd reduction(+ : s)\n"));
-    assert!(compiled(&source.replace("  for", &format!("{}  for", fix.text)), Backend::Llvm, None).report().regions[0].vectorized);
+    assert!(
+        compiled(&source.replace("  for", &format!("{}  for", fix.text)), Backend::Llvm, None).report().regions[0]
+            .vectorized
+    );
 
     let source = "void f(int n, int *a) {\n  for (int i = 1; i < n; i++)\n    a[i] =\n      a[i - 1] * 2;\n}\n";
     let dependence = compiled(source, Backend::Llvm, None).report().regions[0].dependence.clone().unwrap();
@@ -94,7 +116,9 @@ fn a_refusal_names_the_dependence_and_its_fix_works() {
 #[test]
 fn a_marked_loop_with_a_provable_dependence_gets_a_warning() {
     let warnings = |clause: &str| {
-        let source = format!("void f(int n, int *a) {{\n#pragma omp simd {clause}\n  for (int i = 4; i < n; i++) a[i] = a[i - 4] * 2;\n}}\n");
+        let source = format!(
+            "void f(int n, int *a) {{\n#pragma omp simd {clause}\n  for (int i = 4; i < n; i++) a[i] = a[i - 4] * 2;\n}}\n"
+        );
         compile(&source, &Options::new(Target::X86Avx2, Backend::Llvm)).render_diagnostics(false)
     };
     assert!(warnings("").contains("add `safelen(4)`"), "{}", warnings(""));

@@ -23,7 +23,14 @@ pub struct Joins {
 
 impl Joins {
     pub fn add_divergent_branch(&mut self, func: &Function, flow: &Flow, branch: Block) {
-        let mut search = Search { joins: self, flow, branch, labels: BTreeMap::new(), senders: FxHashMap::default(), found: FxHashSet::default() };
+        let mut search = Search {
+            joins: self,
+            flow,
+            branch,
+            labels: BTreeMap::new(),
+            senders: FxHashMap::default(),
+            found: FxHashSet::default(),
+        };
         func.successors(branch).iter().for_each(|&side| search.send(branch, side, side));
         while search.labels.len() > 1
             && let Some((index, label)) = search.labels.pop_first()

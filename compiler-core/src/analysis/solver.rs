@@ -188,7 +188,8 @@ impl Solver<'_> {
         }
         let any_varying = args.iter().any(|&arg| self.known[arg].is_some_and(Shape::is_varying));
         let tells_apart = |senders: &[Block]| {
-            let mut values = self.func.incoming(phi).filter(|(from, value)| senders.contains(from) && !self.func.is_undef(*value));
+            let mut values =
+                self.func.incoming(phi).filter(|(from, value)| senders.contains(from) && !self.func.is_undef(*value));
             values.next().is_some_and(|(_, first)| values.any(|(_, value)| value != first))
         };
         match self.joins.sync[block].iter().find(|(_, senders)| !any_varying && tells_apart(senders)) {

@@ -47,7 +47,8 @@ impl<'a> CauseList<'a> {
         for cause in untold.into_iter().rev() {
             let subject = self.subject(func, causes[cause]);
             // A variable that is updated again and again is told once.
-            let is_plain = causes[cause].why == Why::Operand || causes[cause].why == Why::StrideLost && matches!(func[causes[cause].value].op, Op::Cast(_));
+            let is_plain = causes[cause].why == Why::Operand
+                || causes[cause].why == Why::StrideLost && matches!(func[causes[cause].value].op, Op::Cast(_));
             if is_plain && next.as_ref().is_some_and(|(_, next)| *next == subject) {
                 self.told.extend(next.clone().map(|told| ((id, cause), told)));
                 continue;

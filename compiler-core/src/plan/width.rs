@@ -68,8 +68,12 @@ pub fn plan_loop(
     }
     // Entering the vector loop costs a few operations, and each test a few more.
     let saving = (cost(1) - cost(width)).max(f32::MIN_POSITIVE);
-    let break_even = ((ENTRY + 4.0 * request.tests as f32 + if request.accumulates { ENTRY } else { 0.0 }) / saving).ceil().min(64.0) as u32;
-    if let Some(count) = request.count.filter(|&count| !is_asked_for && count < break_even.max(FEWEST_ITERATIONS).into()) {
+    let break_even = ((ENTRY + 4.0 * request.tests as f32 + if request.accumulates { ENTRY } else { 0.0 }) / saving)
+        .ceil()
+        .min(64.0) as u32;
+    if let Some(count) =
+        request.count.filter(|&count| !is_asked_for && count < break_even.max(FEWEST_ITERATIONS).into())
+    {
         return Err(format!("it would not pay for only {count} iterations"));
     }
     let mut decide = |kind, text: String| decisions.push(Decision::new(kind, func.span, text));
@@ -93,13 +97,7 @@ pub fn plan_loop(
         // A group costs the same however few of its lanes are active.
         _ => break_even.max((width as f32 / gain).ceil() as u32).max(2),
     };
-    Ok(LoopPlan {
-        width,
-        tail,
-        skips: request.tuning.skips,
-        refill,
-        least_count,
-        saving })
+    Ok(LoopPlan { width, tail, skips: request.tuning.skips, refill, least_count, saving })
 }
 
 fn describe(tail: Tail) -> &'static str {
@@ -194,19 +192,34 @@ impl Body<'_> {
     /// ever skipped.
     fn registers_at_once(&self) -> u32 {
         let (code, Analysis { flow, shapes, schedule, .. }) = (self.code, self.analysis);
-        let cost = |&block: &Block| code[block].insts.iter().map(|&inst| self.machine.cost(code, shapes, inst, 2, false)).sum::<f32>();
+        let cost = |&block: &Block| {
+            code[block].insts.iter().map(|&inst| self.machine.cost(code, shapes, inst, 2, false)).sum::<f32>()
+        };
         let is_skipped = |block: &&Block| {
             let is_masked = schedule.get(**block).is_some_and(|visit| visit.same_lanes_as != code.entry());
-            is_masked && flow.loops.innermost(**block).is_none() && cost(block) >= DEAR_BLOCK && expectation(code, self.analysis, **block).is_none()
+            is_masked
+                && flow.loops.innermost(**block).is_none()
+                && cost(block) >= DEAR_BLOCK
+                && expectation(code, self.analysis, **block).is_none()
         };
-        let (all, skipped): (f32, f32) = (flow.order.blocks.iter().map(cost).sum(), flow.order.blocks.iter().filter(is_skipped).map(cost).sum());
+        let (all, skipped): (f32, f32) =
+            (flow.order.blocks.iter().map(cost).sum(), flow.order.blocks.iter().filter(is_skipped).map(cost).sum());
         let is_vector = |value: &&Value| shapes[**value].is_varying() && code.ty(**value).scalar != Scalar::Bool;
-        let carried = |id| flow.loops.around(flow.loops[id].header).map(|id| code.phis(flow.loops[id].header).iter().filter(is_vector).count()).sum::<usize>();
+        let carried = |id| {
+            flow.loops
+                .around(flow.loops[id].header)
+                .map(|id| code.phis(flow.loops[id].header).iter().filter(is_vector).count())
+                .sum::<usize>()
+        };
         let carried = flow.loops.iter().map(carried).max().unwrap_or(0) as u32;
 
         let wanted = match () {
             _ if 2.0 * skipped > all && !self.has_loop() => 1,
-            _ if self.request.rows > 1 || self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches => 2,
+            _ if self.request.rows > 1
+                || self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches =>
+            {
+                2
+            }
             _ if self.has_loop() || self.request.accumulates || all > LONG_CHAIN => 4,
             _ => 2,
         };
@@ -229,14 +242,13 @@ impl Body<'_> {
                 || self.analysis.objects.iter().any(|object| object.pointers.contains(&self.code[inst].args[0]));
             is_wide_access && flow.loops.innermost(block).is_some() && !is_private()
         });
+        let has_divergent_loop = self.analysis.schedule.divergent_exits.values().any(|exits| !exits.is_empty());
         match self.request.tuning.tail {
             Some(tail) if tail != Tail::Scalar || !needs_group => tail,
-            _ if (self.has_loop() && !streams_in_loop
-                || self.code.size() > LARGE_BODY && self.machine.has_masked_access) =>
-            {
-                Tail::Merged
-            }
-            _ if self.machine.has_masked_access || needs_group => Tail::Masked,
+            // A divergent loop has masks anyway.
+            _ if has_divergent_loop && !streams_in_loop => Tail::Merged,
+            _ if self.code.size() > LARGE_BODY && self.machine.has_masked_access => Tail::Merged,
+            _ if self.machine.has_masked_access || needs_group || self.has_loop() => Tail::Masked,
             _ => Tail::Scalar,
         }
     }

@@ -3,10 +3,10 @@
 use super::candidate::Candidate;
 use super::carried::{Kind, Users};
 use super::dependence::{Dependences, Guards, Test};
-use crate::analysis::{self, Analysis};
 use super::form::Form;
 use super::outline::{self, Iteration};
 use super::{Refusal, Source, prepare, refill, screen};
+use crate::analysis::{self, Analysis};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{LoopId, Op};
 use crate::plan::{self, Decision, LoopPlan, Request};
@@ -40,7 +40,8 @@ pub fn assess<'a>(
     screen::early_exit(&form)?;
 
     let nest = source.nests.around(id);
-    let mut decisions: Vec<_> = source.distributed.iter().filter(|(split, _)| *split == id).map(|(_, decision)| decision.clone()).collect();
+    let mut decisions: Vec<_> =
+        source.distributed.iter().filter(|(split, _)| *split == id).map(|(_, decision)| decision.clone()).collect();
     let mut iteration = outline::outline(&form, users, nest.is_some());
     iteration.func.span = written.span;
     iteration.func.lanes = Some(iteration.lane_spec(&form, PROVISIONAL_WIDTH));
@@ -110,12 +111,21 @@ pub fn assess<'a>(
 }
 
 /// Returns the tests that this takes. If one fails the scalar loop runs, so the region must mean the same there.
-fn assume_subscripts_in_range(form: &Form, iteration: &mut Iteration, analysis: &mut Analysis, source: &Source) -> Vec<Test> {
+fn assume_subscripts_in_range(
+    form: &Form,
+    iteration: &mut Iteration,
+    analysis: &mut Analysis,
+    source: &Source,
+) -> Vec<Test> {
     let func = &iteration.func;
-    if form.trip.is_none() || !form.early_exits.is_empty() || func.insts().any(|(_, inst)| matches!(func[inst].op, Op::Lane(_) | Op::Call(_))) {
+    if form.trip.is_none()
+        || !form.early_exits.is_empty()
+        || func.insts().any(|(_, inst)| matches!(func[inst].op, Op::Lane(_) | Op::Call(_)))
+    {
         return Vec::new();
     }
-    let (extensions, tests): (Vec<_>, Vec<_>) = Dependences::new(form, iteration, analysis, source).wrapping_subscripts().into_iter().unzip();
+    let (extensions, tests): (Vec<_>, Vec<_>) =
+        Dependences::new(form, iteration, analysis, source).wrapping_subscripts().into_iter().unzip();
     if !extensions.is_empty() {
         extensions.into_iter().for_each(|extension| iteration.func[extension].no_signed_wrap = true);
         *analysis = analysis::analyze(&iteration.func, source.module.target);

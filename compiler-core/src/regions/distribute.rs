@@ -25,16 +25,25 @@ const LARGEST_FUNCTION: usize = 2000;
 /// Returns what to report of each loop that it has split.
 pub fn distribute_loops(module: &mut Module, source: &Source) -> Vec<(LoopId, Decision)> {
     let mut decisions = Vec::new();
-    for &id in source.calls.callees_first().iter().filter(|&&id| source.module.functions[id].size() <= LARGEST_FUNCTION) {
+    for &id in source.calls.callees_first().iter().filter(|&&id| source.module.functions[id].size() <= LARGEST_FUNCTION)
+    {
         let func = &source.module.functions[id];
         let flow = Flow::new(func);
         let before = decisions.len();
         for natural in flow.loops.iter() {
-            let Some(written) = candidate::source_loop(func, &flow, natural).filter(|&id| source.module.loops[id].simd.is_none()) else { continue };
+            let Some(written) =
+                candidate::source_loop(func, &flow, natural).filter(|&id| source.module.loops[id].simd.is_none())
+            else {
+                continue;
+            };
             let candidate = Candidate::new(func, &flow, natural);
             if let Some(split) = Split::find(&candidate, written, source) {
                 split.apply(&mut module.functions[id], &candidate);
-                let text = format!("the loop is distributed: a scalar loop {} this one does the rest, since {}", if split.moved_first { "after" } else { "before" }, split.reason);
+                let text = format!(
+                    "the loop is distributed: a scalar loop {} this one does the rest, since {}",
+                    if split.moved_first { "after" } else { "before" },
+                    split.reason
+                );
                 decisions.push((written, Decision::new(DecisionKind::Safety, source.module.loops[written].span, text)));
             }
         }
@@ -56,24 +65,40 @@ impl Split {
     fn find(candidate: &Candidate, id: LoopId, source: &Source) -> Option<Self> {
         let func = candidate.func;
         let stores: Vec<_> = candidate.insts().filter(|&inst| func[inst].op.writes_memory()).collect();
-        let is_simple = candidate.blocks.iter().all(|&block| candidate.flow.loops.innermost(block) == Some(candidate.id))
-            && candidate.insts().all(|inst| matches!(func[inst].op, Op::Store { volatile: false }) || !func[inst].op.has_effect() || func[inst].op.is_marker())
-            && candidate.exits.len() == 1
-            && TripCount::find(candidate).is_some();
+        let is_simple =
+            candidate.blocks.iter().all(|&block| candidate.flow.loops.innermost(block) == Some(candidate.id))
+                && candidate.insts().all(|inst| {
+                    matches!(func[inst].op, Op::Store { volatile: false })
+                        || !func[inst].op.has_effect()
+                        || func[inst].op.is_marker()
+                })
+                && candidate.exits.len() == 1
+                && TripCount::find(candidate).is_some();
         let carried = func.phis(candidate.header).iter().filter(|&&phi| Induction::find(candidate, phi).is_none());
         let carried: Vec<_> = carried.copied().collect();
         if !is_simple || stores.is_empty() || stores.len() > MOST_STORES || stores.len() + carried.len() < 2 {
             return None;
         }
-        let refusal = assess(Candidate::new(func, candidate.flow, candidate.id), id, &cfg::users(func), source).err()?;
-        let saving = |moved: &[Value]| Self { moved: moved.to_vec(), moved_first: true, reason: String::new() }.saving(candidate, id, source);
-        let stands_alone = |store: &Value| slice(candidate, &[*store]).iter().all(|inst| !carried.contains(inst)) && saving(&[*store]).is_some();
+        let refusal =
+            assess(Candidate::new(func, candidate.flow, candidate.id), id, &cfg::users(func), source).err()?;
+        let saving = |moved: &[Value]| {
+            Self { moved: moved.to_vec(), moved_first: true, reason: String::new() }.saving(candidate, id, source)
+        };
+        let stands_alone = |store: &Value| {
+            slice(candidate, &[*store]).iter().all(|inst| !carried.contains(inst)) && saving(&[*store]).is_some()
+        };
         let (moved, kept): (Vec<_>, Vec<_>) = stores.into_iter().partition(stands_alone);
         if moved.is_empty() || saving(&moved)? < LEAST_SAVING {
             return None;
         }
         let (ours, theirs) = (slice(candidate, &moved), slice(candidate, &[kept, carried].concat()));
-        let moved_first = [true, false].into_iter().find(|&first| if first { may_precede(candidate, &ours, &theirs, source) } else { may_precede(candidate, &theirs, &ours, source) })?;
+        let moved_first = [true, false].into_iter().find(|&first| {
+            if first {
+                may_precede(candidate, &ours, &theirs, source)
+            } else {
+                may_precede(candidate, &theirs, &ours, source)
+            }
+        })?;
         Some(Self { moved, moved_first, reason: refusal.reason.clone() })
     }
 
@@ -84,7 +109,8 @@ impl Split {
         simplify::remove_dead_code(&mut trial);
         simplify::normalize_loops(&mut trial);
         let flow = Flow::new(&trial);
-        let assessed = assess(Candidate::new(&trial, &flow, flow.loops.headed_by(header)?), id, &cfg::users(&trial), source);
+        let assessed =
+            assess(Candidate::new(&trial, &flow, flow.loops.headed_by(header)?), id, &cfg::users(&trial), source);
         assessed.ok().map(|assessed| assessed.plan.saving)
     }
 
@@ -96,13 +122,21 @@ impl Split {
         let needed = slice(candidate, &self.moved);
         let is_wanted = |inst: Value| match candidate.func[inst].op {
             Op::Store { .. } => self.moved.contains(&inst),
-            Op::Mark(_) => candidate.func[inst].args.iter().all(|arg| needed.contains(arg) || !candidate.contains(*arg)),
+            Op::Mark(_) => {
+                candidate.func[inst].args.iter().all(|arg| needed.contains(arg) || !candidate.contains(*arg))
+            }
             _ => true,
         };
-        let dropped: FxHashSet<_> = candidate.insts().filter(|&inst| !is_wanted(inst)).map(|inst| copier.value(inst)).chain(self.moved.iter().copied()).collect();
+        let dropped: FxHashSet<_> = candidate
+            .insts()
+            .filter(|&inst| !is_wanted(inst))
+            .map(|inst| copier.value(inst))
+            .chain(self.moved.iter().copied())
+            .collect();
         func.retain_insts(|inst, _| !dropped.contains(&inst));
 
-        let (new_header, new_test, between) = (copier.blocks[&header], copier.blocks[&exit.from], func.add_block("distributed"));
+        let (new_header, new_test, between) =
+            (copier.blocks[&header], copier.blocks[&exit.from], func.add_block("distributed"));
         if self.moved_first {
             func.redirect(candidate.preheader, header, new_header);
             func.redirect(new_test, exit.to, between);
@@ -141,7 +175,12 @@ fn may_precede(candidate: &Candidate, first: &FxHashSet<Value>, second: &FxHashS
                 Op::Store { .. } => func[inst].args[1],
                 _ => return None,
             };
-            Some((position, data != inst, Address::of(func, func[inst].args[0]), i64::from(func.ty(data).bytes(source.module.target))))
+            Some((
+                position,
+                data != inst,
+                Address::of(func, func[inst].args[0]),
+                i64::from(func.ty(data).bytes(source.module.target)),
+            ))
         };
         candidate.insts().enumerate().filter(|(_, inst)| part.contains(inst)).filter_map(access).collect::<Vec<_>>()
     };
@@ -160,8 +199,12 @@ fn may_precede(candidate: &Candidate, first: &FxHashSet<Value>, second: &FxHashS
 }
 
 fn stride_of(candidate: &Candidate, address: &Address) -> Option<i64> {
-    let mut parts = address.terms.iter().copied().chain([(address.root, 1)]).filter(|&(value, _)| !candidate.is_invariant(value));
-    let (phi, scale) = parts.next().filter(|&(phi, _)| parts.next().is_none() && candidate.func.phis(candidate.header).contains(&phi))?;
-    let induction = Induction::find(candidate, phi).filter(|found| found.signed_exact || candidate.func.ty(phi).scalar.constant_bits() == 64)?;
+    let mut parts =
+        address.terms.iter().copied().chain([(address.root, 1)]).filter(|&(value, _)| !candidate.is_invariant(value));
+    let (phi, scale) = parts
+        .next()
+        .filter(|&(phi, _)| parts.next().is_none() && candidate.func.phis(candidate.header).contains(&phi))?;
+    let induction = Induction::find(candidate, phi)
+        .filter(|found| found.signed_exact || candidate.func.ty(phi).scalar.constant_bits() == 64)?;
     induction.step.constant()?.checked_mul(scale)
 }

@@ -20,6 +20,9 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
     while simplify::unroll_straight_loops(func) {
         simplify::simplify_function(func, context);
     }
+    if simplify::narrow_arithmetic(func) {
+        simplify::tidy(func, context.target);
+    }
     for span in normalize(func, source) {
         let text = "this cycle has several entries, so it gets one header that dispatches to them";
         decisions.push(Decision::new(DecisionKind::ControlFlow, span, text));
@@ -35,7 +38,10 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
             return analysis;
         }
         decisions.extend(split.into_iter().map(|slot| {
-            let text = format!("{} is split into one array for each member, so that each has its own shape", in_words(&func[slot].name));
+            let text = format!(
+                "{} is split into one array for each member, so that each has its own shape",
+                in_words(&func[slot].name)
+            );
             Decision::new(DecisionKind::PrivateMemory, func[slot].span, text)
         }));
         simplify::simplify_function(func, context);

@@ -8,6 +8,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::frozen::Frozen;
 use super::masks::{Masks, Parties, Party};
 use crate::analysis::{Next, Schedule, Shape, Shapes};
 use crate::cfg::{Cfg, Flow};
@@ -35,6 +36,7 @@ struct Linearizer<'a> {
     mask_of: SecondaryMap<Block, Option<Value>>,
     /// For a mask made by a branch: the earliest block with the branch's lanes, and the condition that picks from them.
     narrowed: FxHashMap<Value, (Block, Value)>,
+    frozen: Frozen,
     /// For a header, the parties whose phis wait for the back edge.
     carried: FxHashMap<Block, Vec<(Block, Party)>>,
     replacements: FxHashMap<Value, Value>,
@@ -42,6 +44,7 @@ struct Linearizer<'a> {
 
 impl<'a> Linearizer<'a> {
     fn new(mut masks: Masks<'a>, flow: &'a Flow, schedule: &'a Schedule) -> Self {
+        let (frozen, replacements) = Frozen::new(&mut masks, flow, schedule);
         let mut phis = SecondaryMap::<_, Vec<_>>::new();
         let mut entrance = SecondaryMap::new();
         for &block in &flow.order.blocks {
@@ -58,7 +61,7 @@ impl<'a> Linearizer<'a> {
         masks.func[entry].insts.rotate_right(1);
         let mut mask_of = SecondaryMap::new();
         mask_of[entry] = Some(launched);
-        let (narrowed, carried, replacements) = Default::default();
+        let (narrowed, carried) = Default::default();
         Self {
             masks,
             flow,
@@ -68,6 +71,7 @@ impl<'a> Linearizer<'a> {
             incoming: SecondaryMap::new(),
             mask_of,
             narrowed,
+            frozen,
             carried,
             replacements,
         }
@@ -81,7 +85,9 @@ impl<'a> Linearizer<'a> {
         let mut parties = self.gather(block, entrance);
         let own = parties.remove(&block).unwrap_or_else(|| self.masks.nobody(&self.phis[block]));
         self.replacements.extend(self.phis[block].iter().copied().zip(own.values));
-        let mask = self.mask_of[visit.same_lanes_as].or_else(|| self.mask_of_last_exit(block, entrance, &parties)).unwrap_or(own.mask);
+        let mask = self.mask_of[visit.same_lanes_as]
+            .or_else(|| self.mask_of_last_exit(block, entrance, &parties))
+            .unwrap_or(own.mask);
         self.mask_of[block] = Some(mask);
         self.masks.func[block].insts.extend(body);
         self.masks.func[block].predicate = (visit.same_lanes_as != self.masks.func.entry()).then_some(mask);
@@ -96,6 +102,7 @@ impl<'a> Linearizer<'a> {
             (Next::Back(header), back) => {
                 parties.insert(header, Party { mask, values: Vec::new() });
                 self.close_loop(block, header, &parties);
+                self.frozen.update(&mut self.masks, header, block, mask);
                 back
             }
             (Next::Branch(nexts), Terminator::Branch { condition, targets, likely }) => {
@@ -135,8 +142,10 @@ impl<'a> Linearizer<'a> {
     /// collecting them in every iteration.
     fn mask_of_last_exit(&mut self, block: Block, entrance: Block, others: &Parties) -> Option<Value> {
         let loops = &self.flow.loops;
-        let left = loops.innermost(*self.flow.cfg.predecessors(block).first()?).filter(|&id| !loops.contains(id, block))?;
-        let is_last = self.schedule.divergent_exits[left].last()?.block == block && loops[left].parent == loops.innermost(block);
+        let left =
+            loops.innermost(*self.flow.cfg.predecessors(block).first()?).filter(|&id| !loops.contains(id, block))?;
+        let is_last =
+            self.schedule.divergent_exits[left].last()?.block == block && loops[left].parent == loops.innermost(block);
         let entered = self.mask_of[loops.preheader(&self.flow.cfg, left).filter(|_| is_last)?]?;
         Some(self.schedule.get(block)?.waiting.iter().fold(entered, |mask, waiting| {
             let not_there = self.masks.not(entrance, others[&waiting.block].mask);
@@ -188,20 +197,25 @@ impl<'a> Linearizer<'a> {
         let values = self.phis[to].iter().map(|&phi| self.masks.func.incoming_from(phi, from)).collect();
         let mut party = Party { mask, values };
         if let Some(old) = parties.remove(&to) {
-            let blend = self.blend_condition(from, to);
+            let mask = self.mask_of[from].expect("the block has been visited");
+            let blend = self.blend_condition(block, mask, to, 3).unwrap_or(mask);
             party = self.masks.unite(block, &self.phis[to], old, party, blend);
         }
         parties.insert(to, party);
     }
 
-    /// The whole mask of `from` will do: its lanes that go elsewhere are blended again if they ever come to `to`. And
-    /// if all lanes at `to` passed the branch that made that mask, so will the bare condition, which is ready sooner.
-    fn blend_condition(&self, from: Block, to: Block) -> Value {
-        let mask = self.mask_of[from].expect("the block has been visited");
-        let covers = |&&(branch, _): &&(Block, Value)| {
-            self.flow.dominators.dominates(branch, to)
-                && self.flow.loops.innermost(branch).is_none_or(|id| self.flow.loops.contains(id, to))
-        };
-        self.narrowed.get(&mask).filter(covers).map_or(mask, |&(_, condition)| condition)
+    /// The whole mask of the sending block will do for a blend: its lanes that go elsewhere are blended again if they
+    /// ever come to `to`. So will the bare conditions since a block that all lanes at `to` have passed, and those are
+    /// ready sooner.
+    fn blend_condition(&mut self, block: Block, mask: Value, to: Block, depth: u32) -> Option<Value> {
+        let (loops, (branch, condition)) = (&self.flow.loops, *self.narrowed.get(&mask)?);
+        if loops.innermost(branch).is_some_and(|id| !loops.contains(id, to)) {
+            return None;
+        }
+        if self.flow.dominators.dominates(branch, to) {
+            return Some(condition);
+        }
+        let outer = self.blend_condition(block, self.mask_of[branch]?, to, depth.checked_sub(1)?)?;
+        Some(self.masks.combine(block, BinaryOp::And, outer, condition))
     }
 }

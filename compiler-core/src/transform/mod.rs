@@ -1,5 +1,6 @@
 //! Rewrites a lane function until all of its control flow is uniform. It is still scalar code, run in lock step.
 
+mod frozen;
 mod layout;
 mod linearize;
 mod masks;

@@ -16,7 +16,11 @@ pub fn add_unmasked_versions(func: &mut Function, shapes: &mut Shapes, blocks: &
     let mut inside = Vec::new();
     for block in blocks.iter() {
         let Some(predicate) = func[block].predicate else { continue };
-        let first = func[block].insts.iter().take_while(|&&inst| func[inst].total || matches!(func[inst].op, Op::Phi(_))).count();
+        let first = func[block]
+            .insts
+            .iter()
+            .take_while(|&&inst| func[inst].total || matches!(func[inst].op, Op::Phi(_)))
+            .count();
         let masked = func.split_block(block, first);
         let governed = func[masked].insts.iter().take_while(|&&inst| !func[inst].total).count();
         let after = func.split_block(masked, governed);

@@ -49,7 +49,8 @@ fn check(machine: Machine, batch: &[(&Case, usize)]) -> Vec<String> {
             let output = &all[number * OUTPUT_BYTES..][..OUTPUT_BYTES];
             output.chunks(bytes(scalar, machine.target)).map(|element| value(element, scalar))
         });
-        let (at, (expected, found)) = expected.zip(found).enumerate().find(|(_, (expected, found))| expected != found)?;
+        let (at, (expected, found)) =
+            expected.zip(found).enumerate().find(|(_, (expected, found))| expected != found)?;
         Some(format!("`{}` with T={} V={length}: element {at} is {found:#x}, not {expected:#x}", case.body, case.input))
     };
     batch.iter().enumerate().filter_map(failure).collect()

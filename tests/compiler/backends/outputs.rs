@@ -76,7 +76,8 @@ fn an_output_of_another_target_is_refused() {
 test_on!(a_frame_past_the_limit_is_refused, cranelift: Cranelift X86Sse4, wasm: Cranelift WasmSimd128);
 
 fn a_frame_past_the_limit_is_refused(machine: Machine) {
-    let compilation = machine.compile("void g(char *); void f(void) { char a[700000000], b[700000000]; g(a); g(b); }", Language::C);
+    let compilation =
+        machine.compile("void g(char *); void f(void) { char a[700000000], b[700000000]; g(a); g(b); }", Language::C);
     let emit = if machine.target == Target::WasmSimd128 { Emit::Wasm } else { Emit::Object };
     let refusal = compilation.program().unwrap().emit(emit).unwrap_err();
     assert_eq!(refusal.to_string(), "the local variables of `f` pass the limit of 1 GiB");

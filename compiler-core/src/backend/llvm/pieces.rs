@@ -2,10 +2,11 @@
 //! own. Left to itself, LLVM packs a long mask into one register, and joins and parts it at every use.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use crate::backend::masks::{MaskWidths, is_mask};
 use crate::cfg::Cfg;
-use crate::ir::{BinaryOp, Builder, Function, Inst, Op, Type, Value};
+use crate::ir::{BinaryOp, Builder, Cast, Function, Inst, Op, Type, UnaryOp, Value};
 use crate::simplify;
 use crate::target::Target;
 
@@ -17,7 +18,7 @@ pub fn split_wide_vectors(func: &mut Function, target: Target) {
     }
     let cfg = Cfg::new(func);
     let Some(lanes) = lanes_per_piece(func, &cfg, target) else { return };
-    let mut splitter = Splitter { lanes, target, pieces: SecondaryMap::new() };
+    let mut splitter = Splitter { lanes, target, pieces: SecondaryMap::new(), masks_in_bits: FxHashMap::default() };
     let mut phis = Vec::new();
     for &block in &cfg.blocks {
         let insts = std::mem::take(&mut func[block].insts);
@@ -25,7 +26,9 @@ pub fn split_wide_vectors(func: &mut Function, target: Target) {
         for value in insts {
             build.span = build[value].span;
             splitter.visit(&mut build, value);
-            phis.extend(Some(value).filter(|_| matches!(build[value].op, Op::Phi(_)) && !splitter.pieces[value].is_empty()));
+            phis.extend(
+                Some(value).filter(|_| matches!(build[value].op, Op::Phi(_)) && !splitter.pieces[value].is_empty()),
+            );
         }
         let mut terminator = build[block].terminator.clone();
         terminator.operands_mut().iter_mut().for_each(|operand| *operand = splitter.whole(&mut build, *operand));
@@ -59,22 +62,44 @@ struct Splitter {
     target: Target,
     /// Empty for a value that is whole.
     pieces: SecondaryMap<Value, Vec<Value>>,
+    /// The split mask that each `MaskBits` is of. Its lanes can be counted without joining it.
+    masks_in_bits: FxHashMap<Value, Value>,
 }
 
 impl Splitter {
     fn visit(&mut self, build: &mut Builder, value: Value) {
         let inst = build[value].clone();
         let longest = inst.args.iter().map(|&arg| build.ty(arg).lanes).fold(inst.ty.lanes, u32::max);
-        let (count, ty) = (longest / self.lanes, if inst.ty == Type::VOID { inst.ty } else { inst.ty.with_lanes(self.lanes) });
+        let (count, ty) =
+            (longest / self.lanes, if inst.ty == Type::VOID { inst.ty } else { inst.ty.with_lanes(self.lanes) });
         match inst.op {
+            Op::Unary(UnaryOp::Popcount) if let Some(mask) = self.masks_in_bits.get(&inst.args[0]) => {
+                let counts: Vec<_> = self.pieces[*mask].iter().map(|&piece| build.count_lanes(piece)).collect();
+                let sum =
+                    counts.into_iter().reduce(|a, b| build.binary(BinaryOp::Add, a, b)).expect("there are pieces");
+                (build[value].op, build[value].args[0]) = (Op::Cast(Cast::ZeroExtend), sum);
+            }
             _ if count < 2 => {}
+            Op::MaskBits if !self.pieces[inst.args[0]].is_empty() => _ = self.masks_in_bits.insert(value, inst.args[0]),
             Op::Phi(_) => return self.pieces[value] = (0..count).map(|_| build.phi(ty, [])).collect(),
             Op::Reduce(op @ (BinaryOp::Or | BinaryOp::And)) if !self.pieces[inst.args[0]].is_empty() => {
                 let combined = self.pieces[inst.args[0]].iter().copied().reduce(|a, b| build.binary(op, a, b));
                 build[value].args[0] = combined.expect("there are pieces");
             }
-            Op::Unary(_) | Op::Binary(_) | Op::Fma | Op::Compare(_) | Op::Cast(_) | Op::Select | Op::Offset { .. } | Op::Splat
-            | Op::Load { .. } | Op::Store { .. } | Op::MaskedLoad | Op::MaskedStore | Op::Gather | Op::Scatter => {
+            Op::Unary(_)
+            | Op::Binary(_)
+            | Op::Fma
+            | Op::Compare(_)
+            | Op::Cast(_)
+            | Op::Select
+            | Op::Offset { .. }
+            | Op::Splat
+            | Op::Load { .. }
+            | Op::Store { .. }
+            | Op::MaskedLoad
+            | Op::MaskedStore
+            | Op::Gather
+            | Op::Scatter => {
                 return self.pieces[value] = (0..count).map(|at| self.copy_for_piece(build, &inst, ty, at)).collect();
             }
             _ => {}
@@ -97,7 +122,8 @@ impl Splitter {
     }
 
     fn copy_for_piece(&self, build: &mut Builder, inst: &Inst, ty: Type, at: u32) -> Value {
-        let mut copy = Inst { ty, args: inst.args.iter().map(|&arg| self.piece(build, arg, at)).collect(), ..inst.clone() };
+        let mut copy =
+            Inst { ty, args: inst.args.iter().map(|&arg| self.piece(build, arg, at)).collect(), ..inst.clone() };
         if matches!(inst.op, Op::Load { .. } | Op::Store { .. } | Op::MaskedLoad | Op::MaskedStore) {
             let data = if ty == Type::VOID { build.ty(copy.args[1]) } else { ty };
             copy.args[0] = build.offset_by(copy.args[0], (at * data.bytes(self.target)).into());

@@ -249,7 +249,10 @@ impl Writer<'_> {
         let ty = self.linker.type_index(signature);
         match callee {
             Some(id) => match self.linker.functions[id] {
-                Some((index, own_type)) if own_type == ty => { self.sink().call(index); return; },
+                Some((index, own_type)) if own_type == ty => {
+                    self.sink().call(index);
+                    return;
+                }
                 _ => {
                     let address = self.linker.function_address(id);
                     self.sink().i32_const(address as i32);

@@ -36,7 +36,10 @@ pub fn leaf(module: &Module, func: &Function, Inst { op, ty, .. }: &Inst) -> Che
 
 pub fn inst(module: &Module, func: &Function, inst: &Inst) -> Check {
     ensure!(inst.ty.lanes.is_power_of_two(), "the number of lanes must be a power of two");
-    let may_wrap = matches!(inst.op, Op::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl) | Op::Cast(Cast::ZeroExtend));
+    let may_wrap = matches!(
+        inst.op,
+        Op::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl) | Op::Cast(Cast::ZeroExtend)
+    );
     ensure!(may_wrap || !inst.no_signed_wrap, "only `add`, `sub`, `mul`, `shl` and `zext` can be `nsw`");
     let has_result = !inst.op.has_effect() || matches!(inst.op, Op::Load { .. });
     ensure!(!has_result || inst.ty.scalar != Scalar::Void, "its result cannot be void");

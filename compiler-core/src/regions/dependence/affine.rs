@@ -99,8 +99,9 @@ impl<'a> Subscripts<'a> {
     pub fn runs_unconditionally(&self, block: Block) -> bool {
         let flow = &self.analysis.flow;
         let mut inner = block;
-        flow.loops.around(block).all(|id| flow.dominators.dominates(std::mem::replace(&mut inner, flow.loops[id].header), flow.loops[id].latches[0]))
-            && self.always_runs(inner)
+        flow.loops.around(block).all(|id| {
+            flow.dominators.dominates(std::mem::replace(&mut inner, flow.loops[id].header), flow.loops[id].latches[0])
+        }) && self.always_runs(inner)
     }
 
     fn find_invariants(&mut self) {
@@ -156,8 +157,8 @@ impl<'a> Subscripts<'a> {
     pub fn last_iteration(&self, id: Loop) -> Option<Affine> {
         let trip = self.trips.get(&id).filter(|trip| trip.extension.is_none() && trip.comparison != Comparison::Ne)?;
         trip.counter.step.constant()?;
-        let [start, bound] =
-            [trip.counter.start, trip.bound].map(|value| self.within(value, if trip.comparison.is_signed() { Signed } else { Unsigned }, DEEPEST));
+        let [start, bound] = [trip.counter.start, trip.bound]
+            .map(|value| self.within(value, if trip.comparison.is_signed() { Signed } else { Unsigned }, DEEPEST));
         let distance = if trip.rises() { bound?.minus(&start?)? } else { start?.minus(&bound?)? };
         let runs_past_test = trip.exit.from != self.analysis.flow.loops[id].header;
         let last =
@@ -175,7 +176,8 @@ impl<'a> Subscripts<'a> {
             _ => self.expand(func, value, reading, depth, &|value, reading, depth| self.within(value, reading, depth)),
         };
         expanded.or_else(|| {
-            self.is_invariant(value).then(|| Affine::symbol(Symbol::Within(value, reading == Signed || self.is_wide(func, value))))
+            self.is_invariant(value)
+                .then(|| Affine::symbol(Symbol::Within(value, reading == Signed || self.is_wide(func, value))))
         })
     }
 
@@ -245,8 +247,12 @@ impl<'a> Subscripts<'a> {
         let operand = |at: usize, reading| of(inst.args[at], reading, depth.checked_sub(1)?);
         match inst.op {
             Op::Offset { scale, .. } => operand(0, Signed)?.plus(&operand(1, Signed)?.scaled(scale)?),
-            Op::Cast(Cast::SignExtend) if (reading != Unsigned || wide) && func.ty(inst.args[0]).scalar.is_int() => operand(0, Signed),
-            Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => operand(0, if inst.no_signed_wrap { Modular } else { Unsigned }),
+            Op::Cast(Cast::SignExtend) if (reading != Unsigned || wide) && func.ty(inst.args[0]).scalar.is_int() => {
+                operand(0, Signed)
+            }
+            Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => {
+                operand(0, if inst.no_signed_wrap { Modular } else { Unsigned })
+            }
             _ if !(wide || reading == Modular || reading == Signed && inst.no_signed_wrap) => None,
             Op::Binary(BinaryOp::Add) => operand(0, inner)?.plus(&operand(1, inner)?),
             Op::Binary(BinaryOp::Sub) => operand(0, inner)?.minus(&operand(1, inner)?),
