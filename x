@@ -68,12 +68,12 @@ job_bench() {
 
 job_fuzz() {
     need_test_tools
-    cargo build --release --locked --package lanewise --package lanewise-tests
+    cargo build --release --locked
     exec "$built/release/fuzz" "$@"
 }
 
 job_bless() {
-    LANEWISE_BLESS=1 rust_tests "$@"
+    LANEWISE_BLESS=1 UPDATE_EXPECT=1 rust_tests "$@"
 }
 
 case ${1:-} in

@@ -17,6 +17,12 @@ const ONE_LANE_HEADER: &str = "#pragma once
 static inline bool any(bool p) { return p; }
 static inline bool all(bool p) { return p; }
 static inline bool none(bool p) { return !p; }
+static inline unsigned long long ballot(bool p) { return p; }
+static inline int popcount(bool p) { return p; }
+static inline int lane_index(void) { return 0; }
+static inline int lane_count(void) { return 1; }
+#define extract(x, lane) (x)
+#define shuffle(x, lane) (x)
 ";
 
 impl Peer {

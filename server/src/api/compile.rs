@@ -41,7 +41,7 @@ pub async fn compile(State(app): State<App>, request: Request) -> Result<impl In
             return Err(Problem::new(StatusCode::BAD_REQUEST, "there is no body: send the source, as text or in JSON"));
         }
         let mut order = CompileRequest::default();
-        order.program.source = String::from_utf8_lossy(&text).into_owned();
+        order.program.source = compiler_core::decode_source(&text);
         order
     };
     query.into_iter().try_for_each(|(name, value)| set_option(&mut order, name, value)).map_err(bad_query)?;

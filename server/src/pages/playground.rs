@@ -1,12 +1,14 @@
 //! The playground's built files. A release binary holds them; a debug one reads them from the checkout.
 
 use askama::Template;
-use axum::http::{Uri, header};
+use axum::http::{HeaderMap, Uri, header};
 use axum::response::{IntoResponse, Response};
 use rust_embed::Embed;
 
 use super::{ErrorPage, render};
 use crate::problem::Problem;
+
+const FOR_EVER: &str = "public, max-age=31536000, immutable";
 
 #[derive(Embed)]
 #[folder = "../web/dist"]
@@ -22,10 +24,24 @@ pub async fn index() -> Response {
 }
 
 /// Each asset's name holds a hash of its contents.
-pub async fn asset(uri: Uri) -> Result<Response, ErrorPage> {
+pub async fn asset(uri: Uri, request: HeaderMap) -> Result<Response, ErrorPage> {
     let path = Some(uri.path().trim_start_matches('/')).filter(|path| !path.contains(".."));
-    let found = path.and_then(|path| file(path, "public, max-age=31536000, immutable"));
+    let found = path.and_then(|path| brotli_copy(path, &request).or_else(|| file(path, FOR_EVER)));
     Ok(found.ok_or_else(|| Problem::not_found("file"))?)
+}
+
+/// The build leaves `NAME.br` beside each large asset.
+fn brotli_copy(path: &str, request: &HeaderMap) -> Option<Response> {
+    let accepted = request.get(header::ACCEPT_ENCODING)?.to_str().ok()?;
+    accepted.split(',').find(|encoding| encoding.trim() == "br")?;
+    let compressed = Built::get(&format!("{path}.br"))?;
+    let headers = [
+        (header::CONTENT_TYPE, Built::get(path)?.metadata.mimetype().to_owned()),
+        (header::CONTENT_ENCODING, "br".to_owned()),
+        (header::VARY, header::ACCEPT_ENCODING.to_string()),
+        (header::CACHE_CONTROL, FOR_EVER.to_owned()),
+    ];
+    Some((headers, compressed.data).into_response())
 }
 
 fn file(path: &str, caching: &str) -> Option<Response> {
