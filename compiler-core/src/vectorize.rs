@@ -71,7 +71,6 @@ pub fn refill(module: &mut Module, source: &Source, regions: &[Region], units: &
 pub fn linearize(module: &mut Module, units: Units) -> FxHashMap<FuncId, Shapes> {
     let linearize = |(id, Unit { analysis, plan, .. }): (FuncId, Unit)| {
         let (func, mut shapes) = (&mut module.functions[id], analysis.shapes);
-        func.claims.clear();
         simplify::remove_markers(func);
         transform::linearize(func, &mut shapes, &analysis.flow, &plan.schedule);
         transform::add_unmasked_versions(func, &mut shapes, &plan.versioned);

@@ -8,6 +8,7 @@ use std::fs;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::process::Command;
+use std::slice::from_ref;
 
 use compiler_core::{Backend, Target};
 use lanewise_tests::output_of;
@@ -75,15 +76,15 @@ impl Batch {
         Self { kernels: seeds.map(generate::kernel).collect(), setting }
     }
 
-    pub fn check(&self, until: Option<&str>) -> Result<Tally, Failure> {
-        self.check_part(&self.kernels, until)
+    pub fn check(&self, phases: &[String]) -> Result<Tally, Failure> {
+        self.check_part(&self.kernels, phases)
     }
 
     /// Keeps the first kernel that fails by itself, or all that are left when no half does.
     pub fn narrow(&mut self, mut failure: Failure) -> Failure {
         while self.kernels.len() > 1 {
             let (first, second) = self.kernels.split_at(self.kernels.len() / 2);
-            let fails = |half: &[Kernel]| Some((half.to_vec(), self.check_part(half, Some(&failure.phase)).err()?));
+            let fails = |half: &[Kernel]| Some((half.to_vec(), self.check_part(half, from_ref(&failure.phase)).err()?));
             let Some(failing) = fails(first).or_else(|| fails(second)) else { break };
             (self.kernels, failure) = failing;
         }
@@ -95,10 +96,10 @@ impl Batch {
             self.kernels[at].code = shrink::shrink(self.kernels[at].code.clone(), |code| {
                 let mut kernels = self.kernels.clone();
                 kernels[at].code = code.clone();
-                self.check_part(&kernels, Some(&failure.phase)).is_err_and(|new| new.kind() == failure.kind())
+                self.check_part(&kernels, from_ref(&failure.phase)).is_err_and(|new| new.kind() == failure.kind())
             });
         }
-        self.check_part(&self.kernels, Some(&failure.phase)).err().unwrap_or(failure)
+        self.check_part(&self.kernels, from_ref(&failure.phase)).err().unwrap_or(failure)
     }
 
     /// Writes a file that `fuzz check` replays, and that can be moved to `tests/regressions/`.
@@ -112,11 +113,11 @@ impl Batch {
         Ok(path)
     }
 
-    fn check_part(&self, kernels: &[Kernel], until: Option<&str>) -> Result<Tally, Failure> {
+    fn check_part(&self, kernels: &[Kernel], phases: &[String]) -> Result<Tally, Failure> {
         let file = tempfile::Builder::new().suffix(".c").tempfile().expect("a temporary file can be made");
         fs::write(&file, program::source(kernels)).expect("a temporary file can be written");
         let mut child = Command::new(std::env::current_exe().expect("the fuzzer can find itself"));
-        child.arg("check").args(self.setting.arguments()).args(until.map(|phase| format!("--until={phase}")));
+        child.arg("check").args(self.setting.arguments()).args(phases.iter().map(|phase| format!("--only={phase}")));
         let output = output_of(child.arg(file.path()));
 
         let (mut phase, mut tally) = (String::new(), Tally::new());

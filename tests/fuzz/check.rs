@@ -37,8 +37,8 @@ impl Setting {
     }
 }
 
-/// Stops after the phase `until`, if one is named. `dump` is a folder for the IR of each stage.
-pub fn check(path: &Path, setting: &Setting, until: Option<&str>, dump: Option<&Path>) -> Result<(), String> {
+/// If `phases` names any, only they are compared with the first. `dump` is a folder for the IR of each stage.
+pub fn check(path: &Path, setting: &Setting, phases: &[String], dump: Option<&Path>) -> Result<(), String> {
     let source = fs::read_to_string(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     println!("phase compile");
     let mut options = Options::new(setting.target, setting.backend);
@@ -52,20 +52,17 @@ pub fn check(path: &Path, setting: &Setting, until: Option<&str>, dump: Option<&
 
     let mut runs: Vec<(String, Run)> = Vec::new();
     for stage in compilation.stages() {
-        runs.push((stage.name.to_owned(), Box::new(|| interpret(&stage.program, InactiveLanes::Freezing))));
+        runs.push((stage.name.replace(' ', "-"), Box::new(|| interpret(&stage.program, InactiveLanes::Freezing))));
         if stage.name == "linearize" {
             runs.push(("oblivious".to_owned(), Box::new(|| interpret(&stage.program, InactiveLanes::Oblivious))));
         }
     }
-    runs.push(("back end".to_owned(), Box::new(|| run_back_end(program, folder))));
+    runs.push(("back-end".to_owned(), Box::new(|| run_back_end(program, folder))));
     runs.push(("gcc".to_owned(), Box::new(|| run_gcc(path, setting.sanitize, folder))));
 
-    let (mut phase, mut first) = ("compile", None);
-    for (name, run) in &runs {
-        if until == Some(phase) {
-            break;
-        }
-        phase = name;
+    let is_wanted = |phase: &String| phases.is_empty() || phases.contains(phase);
+    let (wanted, mut first) = (runs.iter().any(|(phase, _)| is_wanted(phase)), None);
+    for (_, (phase, run)) in runs.iter().enumerate().filter(|(at, (phase, _))| is_wanted(phase) || *at == 0 && wanted) {
         println!("phase {phase}");
         let result = run()?;
         if *first.get_or_insert(result) != result {

@@ -41,9 +41,9 @@ struct Arguments {
     /// Goes on after a failure. Only the first of each kind is shrunk
     #[arg(long)]
     keep_going: bool,
-    /// Stops each check after this phase, such as `finish`, which leaves out the back ends and gcc
-    #[arg(long)]
-    until: Option<String>,
+    /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end` or `gcc`
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<String>,
     /// Saves failing kernels as they are
     #[arg(long)]
     no_shrink: bool,
@@ -62,9 +62,9 @@ enum Command {
         file: PathBuf,
         #[command(flatten)]
         setting: Setting,
-        /// Stops after this phase
-        #[arg(long)]
-        until: Option<String>,
+        /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end` or `gcc`
+        #[arg(long, value_delimiter = ',')]
+        only: Vec<String>,
         /// Writes the IR after each pass into this folder
         #[arg(long)]
         dump: Option<PathBuf>,
@@ -79,8 +79,8 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => fuzz(&arguments),
-        Some(Command::Check { file, setting, until, dump }) => {
-            with_timeout(move || check::check(&file, &setting, until.as_deref(), dump.as_deref()))
+        Some(Command::Check { file, setting, only, dump }) => {
+            with_timeout(move || check::check(&file, &setting, &only, dump.as_deref()))
         }
         Some(Command::Show { seed }) => {
             print!("{}", program::source(&[generate::kernel(seed)]));
@@ -133,7 +133,7 @@ fn fuzz(arguments: &Arguments) -> Result<(), String> {
 }
 
 fn run_batch(mut batch: Batch, arguments: &Arguments, progress: &Mutex<Progress>) {
-    let failure = match batch.check(arguments.until.as_deref()) {
+    let failure = match batch.check(&arguments.only) {
         Ok(tally) => return lock(progress).add(batch.kernels.len() as u64, tally),
         Err(failure) => failure,
     };

@@ -19,6 +19,7 @@ pub struct Layout {
     pub cells: usize,
     pub leaves: Vec<Value>,
     pub slots: Vec<SlotId>,
+    pub claimed: EntitySet<Value>,
     /// For each block, the turn of a lane that leaves it by its first and second edge.
     turns: SecondaryMap<Block, [Turn; 2]>,
 }
@@ -46,7 +47,8 @@ impl Layout {
             places[value] = (cells, size);
             cells += size;
         }
-        Self { places, cells, leaves, slots: func.used_slots(), turns: turns(func) }
+        let claimed = func.claims.iter().map(|&(value, _)| value).collect();
+        Self { places, cells, leaves, slots: func.used_slots(), claimed, turns: turns(func) }
     }
 }
 

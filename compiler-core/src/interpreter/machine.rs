@@ -158,10 +158,12 @@ impl<'p, 'm> Machine<'p, 'm> {
         phis.iter().for_each(|&phi| self.forget(phi, self.frame.present));
     }
 
-    /// Under the oblivious reading, spoils a result in the lanes that did not compute it.
+    /// Under the oblivious reading, spoils a result in the lanes that did not compute it. A uniform or strided
+    /// value is one scalar in vector code, so it has no lanes to lose.
     #[inline]
     fn forget(&mut self, value: Value, computed: LaneSet) {
-        if self.process.inactive_lanes == InactiveLanes::Oblivious && self.frame.func.lanes.is_some() {
+        let is_oblivious = self.process.inactive_lanes == InactiveLanes::Oblivious && self.frame.func.lanes.is_some();
+        if is_oblivious && !self.frame.layout.claimed.contains(value) {
             let (register, ty) = (self.frame.register(value), self.frame.func.ty(value));
             for lane in LaneSet::prefix(self.frame.width) - computed {
                 self.spoil(register, lane, ty.scalar);

@@ -186,7 +186,8 @@ pub struct Function {
     /// Holds removed slots too: only those whose address is used take space.
     pub slots: PrimaryMap<SlotId, Slot>,
     /// What the analysis found, for the interpreter to check: among the active lanes, lane `i` holds some base plus
-    /// `i` times this stride, wrapping in the value's type. A pass that changes the function clears them.
+    /// `i` times this stride, wrapping in the value's type. Linearization keeps them, and relies on each such
+    /// value being held once for all lanes. Any other pass that changes the function clears them.
     pub claims: Vec<(Value, i64)>,
     leaves: FxHashMap<(Op, Type), Value>,
 }
