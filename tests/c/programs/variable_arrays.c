@@ -43,8 +43,8 @@ int main(void) {
   // Each round frees its array, or this would take 100 GB.
   int rounds = 0;
 again:;
-  char large[m * 100000];
+  char large[m * 10000];
   large[rounds] = 1;
-  if (++rounds < 10000) goto again;
+  if (++rounds < 100000) goto again;
   SHOW(large[rounds - 1]);
 }
