@@ -76,7 +76,7 @@ impl Input {
     }
 
     fn language(&self) -> Result<Language, Failure> {
-        let extension = self.file.extension().unwrap_or_default().to_string_lossy();
+        let extension = self.file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         extension.parse().map_err(|_| {
             let known: Vec<_> = Language::ALL.iter().map(|language| format!(".{language}")).collect();
             let (file, known) = (self.file.display(), known.join(" or "));
