@@ -56,6 +56,7 @@ const RECURRENCE = "void f(int n, float *a) {\n  for (int i = 1; i < n; i++) a[i
 pageTest("a refused loop gives its reason", linkTo({ source: RECURRENCE }), async (app) => {
   await shows(app.page.locator(".verdict"), /Stays scalar: .*iteration/);
   await shows(app.view, /This loop stays scalar.*iteration/s);
+  await shows(app.page.locator(".dependence"), /a\[i\].*a\[i - 1\]/s);
 });
 
 pageTest("an error shows in place, over the last good result", linkTo({ source: NESTED_IFS }), async (app) => {

@@ -104,10 +104,9 @@ export function factsToMark(report: Report, shown: number): Fact[] {
     });
 }
 
-export function verdict(region: Region): string {
-  return region.vectorized
-    ? `Vectorized, ${region.width} lanes`
-    : `Stays scalar: ${region.reason ?? "no reason given"}`;
+export function verdict({ vectorized, width, brush, reason }: Region): string {
+  if (!vectorized) return reason ? `Stays scalar: ${reason}` : "Stays scalar";
+  return `Vectorized, ${width} lanes${brush && brush.length > 1 ? ` as a brush of ${brush.join(" × ")}` : ""}`;
 }
 
 export function Badge({ tone, icon, label }: Look) {

@@ -11,7 +11,7 @@ import {
 } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import { type ComponentChild, render } from "preact";
-import type { Location, Region, Report } from "../generated/compiler";
+import type { Dependence, Location, Region, Report } from "../generated/compiler";
 import { selectRegion } from "../state/session";
 import { classes, Prose } from "../ui/controls";
 import { Icon } from "../ui/icon";
@@ -78,6 +78,25 @@ function markRegion(doc: Text, region: Region, index: number, isShown: boolean):
   return Decoration.widget({ widget, block: true, side: -1 }).range(line.from);
 }
 
+/** Marks both ends of the dependence that keeps a loop scalar. */
+function markDependence(doc: Text, dependence: Dependence): Range<Decoration>[] {
+  const { distance } = dependence;
+  const later = distance === null ? "a later iteration" : `${distance} iteration${distance === 1 ? "" : "s"} later`;
+  const ends = [
+    [dependence.from, "first"],
+    [dependence.to, later],
+  ] as const;
+  return ends.flatMap(([location, label]) => {
+    const { from, to } = spanOf(doc, location);
+    if (from === to) return [];
+    const widget = new Inlay(label, () => <Badge tone="divergent" label={label} />);
+    return [
+      Decoration.mark({ class: "dependence" }).range(from, to),
+      Decoration.widget({ widget, side: -1 }).range(to),
+    ];
+  });
+}
+
 interface Marks {
   /** The text that the report is about. */
   doc: Text;
@@ -95,9 +114,11 @@ export const marks = StateField.define<Marks>({
     for (const effect of effects) {
       if (!effect.is(showReport)) continue;
       const { report, shown } = effect.value;
+      const dependence = report.regions[shown]?.dependence;
       const ranges = [
         ...factsToMark(report, shown).flatMap((fact) => markFact(doc, fact)),
         ...report.regions.map((region, index) => markRegion(doc, region, index, index === shown)),
+        ...(dependence ? markDependence(doc, dependence) : []),
       ];
       return { doc, changes: ChangeSet.empty(doc.length), decorations: Decoration.set(ranges, true) };
     }
