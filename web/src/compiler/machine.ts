@@ -31,6 +31,7 @@ class Process {
   ) {
     const env = {
       __lanewise_write: (descriptor: number, address: number, count: number) => this.write(descriptor, address, count),
+      __lanewise_seconds: () => performance.now() / 1000,
       __lanewise_exit: (status: number) => {
         throw new Exit(status);
       },

@@ -8,7 +8,10 @@ import { StaysScalar } from "./stays-scalar";
 import { type RegionProps, sentence } from "./view";
 
 const KINDS: Record<DecisionKind, string> = {
+  safety: "Safety",
+  tile: "Tile",
   width: "Width",
+  refill: "Refill",
   tail: "Tail",
   carried: "Carried value",
   private_memory: "Private memory",
