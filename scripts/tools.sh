@@ -32,7 +32,13 @@ need_clang() {
     (need_llvm_tool clang clang) || say "Going on without clang: code will be 128 bits wide"
 }
 
+need_ghc() {
+    { ghc-pkg latest vector && ghc-pkg latest repa; } >/dev/null 2>&1 ||
+        install_packages ghc libghc-vector-dev libghc-repa-dev
+}
+
 need_test_tools() {
+    need_ghc
     need_llvm_tool clang clang
     need_llvm_tool llvm-mca llvm
     need gcc gcc

@@ -77,8 +77,8 @@ impl Input {
 
     fn language(&self) -> Result<Language, Failure> {
         let extension = self.file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        extension.parse().map_err(|_| {
-            let known: Vec<_> = Language::ALL.iter().map(|language| format!(".{language}")).collect();
+        Language::ALL.iter().copied().find(|language| language.extension() == extension).ok_or_else(|| {
+            let known: Vec<_> = Language::ALL.iter().map(|language| format!(".{}", language.extension())).collect();
             let (file, known) = (self.file.display(), known.join(" or "));
             Failure::Usage(format!("cannot tell the language of {file}: its name must end in {known}"))
         })

@@ -50,8 +50,16 @@ pub(crate) use named_enum;
 named_enum! {
     pub enum Language("language") {
         C = "c",
+        Haskell = "haskell",
         /// Lanewise's textual IR.
         Ir = "lw",
+    }
+}
+
+impl Language {
+    /// How the name of a source file ends, after the dot.
+    pub fn extension(self) -> &'static str {
+        if self == Self::Haskell { "hs" } else { self.name() }
     }
 }
 

@@ -46,6 +46,9 @@ fn check_options(options: &Options) -> Result<(), Diagnostic> {
 fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
     match options.language {
         Language::C => crate::frontend::c::lower(sources, options, diagnostics),
+        Language::Haskell => {
+            crate::frontend::haskell::lower(sources, options).map_err(|error| diagnostics.push(error)).ok()
+        }
         Language::Ir => ir::parse_source(&sources.file(FileId::MAIN).text, options.target)
             .and_then(regions::check_input)
             .map_err(|error| diagnostics.push(error))
@@ -78,6 +81,9 @@ impl Run<'_> {
         self.warnings
             .extend(regions.iter().flat_map(|region| &region.outcome).filter_map(|region| region.warning.clone()));
         self.regions = explain::explain(&module, &self.sources, &regions, &units);
+        if options.language == Language::Haskell {
+            self.regions.iter_mut().for_each(|(region, _)| crate::frontend::haskell::drop_pragmas(region));
+        }
         self.after("analysis", &module)?;
 
         vectorize::refill(&mut module, &source, &regions, &mut units);

@@ -4,6 +4,7 @@ mod command_line;
 mod examples;
 mod explain;
 mod gallery;
+mod haskell;
 mod math;
 mod running;
 mod scratch;

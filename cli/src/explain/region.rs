@@ -46,6 +46,8 @@ pub fn verdict(region: &Region) -> String {
         (false, true) => format!("{} {}: {}\n", paint(BAD, "✗"), paint(STRONG, name), paint(BAD, "stays scalar")),
         (false, false) => format!("{} {name}\n", paint(DIM, "·")),
     };
+    let fused: Vec<_> = region.fused.iter().map(|it| format!("{} ({})", it.name, it.location.line)).collect();
+    text.extend((fused.len() > 1).then(|| row("fuses", &fused.join(", "))));
     text.extend(region.reason.iter().map(|reason| row("because", reason)));
     text.extend(region.help.iter().map(|help| row("help", help)));
     text

@@ -61,6 +61,11 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         help: None,
         dependence: None,
         fix: None,
+        fused: if let Origin::Loop(id) = region.origin {
+            combinators(&module.loops[id].fused, sources)
+        } else {
+            Vec::new()
+        },
         variables: Vec::new(),
         branches: Vec::new(),
         accesses: Vec::new(),
@@ -140,4 +145,15 @@ fn decisions<'a>(sources: &Sources, region: Span, made: impl Iterator<Item = &'a
     decisions.sort_by(|a, b| (a.kind, a.location, &a.text).cmp(&(b.kind, b.location, &b.text)));
     decisions.dedup();
     decisions
+}
+
+fn combinators(uses: &[Span], sources: &Sources) -> Vec<report::Combinator> {
+    const LONGEST_NAME: usize = 24;
+    let combinator = |&span: &Span| {
+        let text = sources.text(span);
+        // A list comprehension or a stencil can fill several lines.
+        let name = if text.len() > LONGEST_NAME && text.starts_with('[') { "[…]" } else { text };
+        report::Combinator { name: name.to_owned(), location: sources.locate(span) }
+    };
+    uses.iter().map(combinator).collect()
 }

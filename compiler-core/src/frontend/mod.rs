@@ -1,3 +1,4 @@
 //! The front ends. Each lowers one language to the IR, and nothing after them knows the language.
 
 pub mod c;
+pub mod haskell;

@@ -66,6 +66,8 @@ pub struct SourceLoop {
     /// Present if the iterations are promised to be independent.
     pub simd: Option<SimdLoop>,
     pub tuning: Tuning,
+    /// The combinators whose work it does, if the front end has made it by fusing them.
+    pub fused: Vec<Span>,
 }
 
 /// What `#pragma lanewise` says of a loop. The cost model decides what it leaves open.

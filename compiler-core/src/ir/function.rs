@@ -163,6 +163,8 @@ pub enum Inlining {
     Auto,
     Always,
     Never,
+    /// Never inlined, and given no vector form: a region calls it once for each active lane.
+    Opaque,
     /// Part of the built-in library: inlined into regions, and called from scalar code.
     Library,
 }
@@ -222,6 +224,10 @@ impl Function {
 
     pub fn has_vectors(&self) -> bool {
         self.values.values().any(|inst| inst.ty.is_vector())
+    }
+
+    pub fn can_run_in_lanes(&self) -> bool {
+        self.inlining != Inlining::Opaque && !self.has_vectors()
     }
 
     /// The number of instructions that generate code.

@@ -120,8 +120,12 @@ pub static SCALARS: Words<Scalar> = &[
 
 pub static LINKAGES: Words<Linkage> = &[("internal", Linkage::Internal), ("import", Linkage::Imported)];
 
-pub static INLINING: Words<Inlining> =
-    &[("inline", Inlining::Always), ("noinline", Inlining::Never), ("library", Inlining::Library)];
+pub static INLINING: Words<Inlining> = &[
+    ("inline", Inlining::Always),
+    ("noinline", Inlining::Never),
+    ("opaque", Inlining::Opaque),
+    ("library", Inlining::Library),
+];
 
 pub static LAUNCH_MASKS: Words<LaunchMask> =
     &[("full", LaunchMask::Full), ("prefix", LaunchMask::Prefix), ("masked", LaunchMask::Any)];

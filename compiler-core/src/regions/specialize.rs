@@ -40,7 +40,7 @@ impl<'a> Specializer<'a> {
                 .source
                 .module
                 .direct_callee(func, call)
-                .filter(|&id| !self.source.module.functions[id].has_vectors())
+                .filter(|&id| self.source.module.functions[id].can_run_in_lanes())
             else {
                 let callee =
                     func.callee(call).map_or("this call".to_owned(), |id| format!("`{}`", module.functions[id].name));

@@ -25,6 +25,8 @@ report_data! {
         pub dependence: Option<Dependence>,
         /// That edit, where it is a mechanical one.
         pub fix: Option<Fix>,
+        /// In Haskell, the combinators that have fused into this loop, from the producers to the consumer.
+        pub fused: Vec<Combinator>,
         pub variables: Vec<Variable>,
         pub branches: Vec<Branch>,
         pub accesses: Vec<Access>,
@@ -47,6 +49,14 @@ report_data! {
         pub to: Location,
         /// How many iterations later, if that is known.
         pub distance: Option<u32>,
+    }
+
+    /// A use of a function on arrays.
+    pub struct Combinator {
+        /// As it is written, such as `U.map`.
+        pub name: String,
+        #[serde(flatten)]
+        pub location: Location,
     }
 
     /// Text to insert into the source.

@@ -20,7 +20,7 @@ pub fn inline_small_calls(func: &mut Function, module: &Module, calls: &CallGrap
             Inlining::Always => true,
             // A loop stays in its own function, which knows what is `restrict`, to be vectorized and reported once.
             Inlining::Auto => callee.size() <= limit && !has_loop(callee),
-            Inlining::Never | Inlining::Library => false,
+            Inlining::Never | Inlining::Opaque | Inlining::Library => false,
         }
     });
 }
@@ -31,7 +31,7 @@ pub fn inline_marked_always(func: &mut Function, module: &Module, calls: &CallGr
 
 /// Returns whether it found anything to inline.
 pub fn inline_into_region(func: &mut Function, module: &Module, calls: &CallGraph) -> bool {
-    inline_calls(func, module, calls, |_, callee| callee.inlining != Inlining::Never && !callee.has_vectors())
+    inline_calls(func, module, calls, |_, callee| callee.inlining != Inlining::Never && callee.can_run_in_lanes())
 }
 
 fn has_loop(func: &Function) -> bool {

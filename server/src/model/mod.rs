@@ -178,7 +178,7 @@ impl Program {
         let target = self.target.unwrap_or_default().resolve();
         let mut options = Options::new(target, self.backend.unwrap_or_else(runner::default_backend));
         options.language = self.language.unwrap_or(Language::C);
-        options.file_name = format!("input.{}", options.language);
+        options.file_name = format!("input.{}", options.language.extension());
         options.width = self.width.map(u32::from);
         options.fast_math = self.fast_math;
         options.defines = self.defines.clone();

@@ -2,6 +2,7 @@
 
 import { cpp } from "@codemirror/lang-cpp";
 import { StreamLanguage } from "@codemirror/language";
+import { haskell } from "@codemirror/legacy-modes/mode/haskell";
 import { simpleMode } from "@codemirror/legacy-modes/mode/simple-mode";
 import type { Extension } from "@codemirror/state";
 import type { Language } from "../generated/compiler";
@@ -18,5 +19,6 @@ const ir = simpleMode({
 
 export const SYNTAXES: Record<Language, { name: string; highlighting: Extension }> = {
   c: { name: "C", highlighting: cpp() },
+  haskell: { name: "Haskell", highlighting: StreamLanguage.define(haskell) },
   lw: { name: "IR", highlighting: StreamLanguage.define(ir) },
 };

@@ -42,6 +42,15 @@ export type CodeLine = { text: string,
 location: Location | null, };
 
 /**
+ * A use of a function on arrays.
+ */
+export type Combinator = { 
+/**
+ * As it is written, such as `U.map`.
+ */
+name: string, line: number, column: number, end_line: number, end_column: number, };
+
+/**
  * A choice that the compiler made, and why.
  */
 export type Decision = { kind: DecisionKind, text: string, line: number, column: number, end_line: number, end_column: number, };
@@ -165,7 +174,7 @@ tolerance: number,
  */
 inputs: string | null, };
 
-export type Language = "c" | "lw";
+export type Language = "c" | "haskell" | "lw";
 
 export type LineUtilization = { line: number, useful: number, total: number, };
 
@@ -242,7 +251,11 @@ dependence: Dependence | null,
 /**
  * That edit, where it is a mechanical one.
  */
-fix: Fix | null, variables: Array<Variable>, branches: Array<Branch>, accesses: Array<Access>, 
+fix: Fix | null, 
+/**
+ * In Haskell, the combinators that have fused into this loop, from the producers to the consumer.
+ */
+fused: Array<Combinator>, variables: Array<Variable>, branches: Array<Branch>, accesses: Array<Access>, 
 /**
  * The links of every chain of causes. Facts point into this list.
  */

@@ -70,7 +70,7 @@ export async function followAddress() {
 export function openProgram(name: string, file: string, source: string) {
   const before = currentState();
   writeAddress();
-  const language = LANGUAGES.find((extension) => file.endsWith(`.${extension}`)) ?? "c";
+  const language = LANGUAGES.find((language) => file.endsWith(`.${language === "haskell" ? "hs" : language}`)) ?? "c";
   update({ source, language, region: null, pass: null, benchmark: null, ...START_OF_REGION });
   history.pushState(null, "", linkToSession());
   notice.value = { text: `Opened ${name}.`, undo: () => update({ ...before, view: session.view.value }) };

@@ -7,7 +7,7 @@ import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import * as v from "valibot";
 
 /** Each is also the extension of its files. */
-export const LANGUAGES = ["c", "lw"] as const;
+export const LANGUAGES = ["c", "haskell", "lw"] as const;
 export const TARGETS = ["x86-sse4", "x86-avx2", "x86-avx512", "aarch64-neon", "wasm-simd128"] as const;
 export const WIDTHS = [2, 4, 8, 16, 32, 64, 128, 256] as const;
 export const VIEWS = ["graph", "lanes", "decisions", "code", "run", "benchmark"] as const;

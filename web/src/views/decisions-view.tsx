@@ -4,6 +4,7 @@ import type { DecisionKind, Statistics } from "../generated/compiler";
 import { classes, Prose } from "../ui/controls";
 import { isPointedAt, pointsAt } from "../ui/pointing";
 import { Scroller } from "../ui/scroller";
+import { FusedCombinators } from "./fused-combinators";
 import { StaysScalar } from "./stays-scalar";
 import { type RegionProps, sentence } from "./view";
 
@@ -24,6 +25,12 @@ export function DecisionsView({ region }: RegionProps) {
   if (!region.vectorized) return <StaysScalar region={region} />;
   return (
     <Scroller class="sheet" label="Decisions">
+      {region.fused.length > 0 && (
+        <>
+          <h2>What fused into this loop</h2>
+          <FusedCombinators region={region} />
+        </>
+      )}
       <h2>What the compiler chose</h2>
       <table class="decisions">
         <tbody>

@@ -4,6 +4,7 @@ import { mountedEditor } from "../editor/setup";
 import type { Region } from "../generated/compiler";
 import { Empty, Prose } from "../ui/controls";
 import { pointsAt, stopPointing } from "../ui/pointing";
+import { FusedCombinators } from "./fused-combinators";
 import { sentence } from "./view";
 
 export function StaysScalar({ region }: { region: Region }) {
@@ -22,6 +23,7 @@ export function StaysScalar({ region }: { region: Region }) {
           <Prose text={sentence(help)} />
         </span>
       )}
+      {region.fused.length > 1 && <FusedCombinators region={region} />}
       {fix && (
         <button type="button" onClick={applyFix} {...pointsAt([fix])}>
           <Prose text={sentence(fix.title)} />

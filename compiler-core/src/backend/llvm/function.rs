@@ -33,7 +33,7 @@ pub fn write(unit: &mut Unit, id: FuncId, isa: Isa) -> String {
     let cfg = Cfg::new(func);
     let inlining = match func.inlining {
         Inlining::Always => " alwaysinline",
-        Inlining::Never => " noinline",
+        Inlining::Never | Inlining::Opaque => " noinline",
         Inlining::Auto | Inlining::Library => "",
     };
     let mut text = format!("define {}{inlining} #{} {{\n", calls::heading(unit, id, isa), isa as u8);

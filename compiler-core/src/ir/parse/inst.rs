@@ -120,8 +120,13 @@ impl<'s> Body<'_, 's> {
     fn loop_mark(&mut self, cursor: &mut Cursor<'s>, start: Span) -> Parsed<Inst> {
         cursor.expect("#")?;
         let loops = &mut self.parser.module.loops;
-        let unknown =
-            SourceLoop { function: self.func.name.clone(), span: Span::NONE, simd: None, tuning: Default::default() };
+        let unknown = SourceLoop {
+            function: self.func.name.clone(),
+            span: Span::NONE,
+            simd: None,
+            tuning: Default::default(),
+            fused: Vec::new(),
+        };
         let id = *self.parser.loops.entry(cursor.number()?).or_insert_with(|| loops.push(unknown));
         if cursor.eat("in") {
             loops[id].function = cursor.name()?;

@@ -61,6 +61,7 @@ impl<'a> Lowering<'a, '_, '_> {
         let id = source.span.filter(|_| !self.linker.is_library).map(|span| {
             let tuning = source.tuning.map(|index| self.body.tunings[index].clone()).unwrap_or_default();
             self.linker.module().loops.push(SourceLoop {
+                fused: Vec::new(),
                 function: self.name.to_owned(),
                 span,
                 simd: source.simd,

@@ -1,0 +1,84 @@
+//! Chooses which loops are marked for the vectorizer.
+//!
+//! A counted loop of the library only reads arrays that are complete, and writes each element of a fresh one once. So
+//! memory carries no dependence between its iterations (Petersen, Orchard and Glew, §4.7), which is what the mark
+//! promises; the vectorizer examines the values that are carried by itself. It takes the outermost marked loop that it
+//! can, so a loop stays unmarked if one inside it is the better choice.
+
+use cranelift_entity::{EntityRef, EntitySet};
+use rustc_hash::FxHashSet;
+
+use super::{Code, Kind, ScopeId};
+use crate::ir::{BinaryOp, LoopId, Op, SimdLoop, Value};
+use crate::source::Span;
+
+/// A loop with fewer iterations than this is better off in the lanes of one around it.
+const SHORT: i128 = 16;
+
+pub struct CountedLoop {
+    pub id: LoopId,
+    pub scope: ScopeId,
+    pub count: Value,
+    /// The phis of its state.
+    pub state: Vec<Value>,
+    /// The values made while its body was.
+    pub values: std::ops::Range<usize>,
+}
+
+impl Code {
+    /// Lists the combinator at `site` among those of the innermost counted loop around `scope`.
+    pub fn note_fusion(&mut self, scope: ScopeId, site: Span) {
+        let id = self.ancestors(scope).find_map(|scope| self.scopes[scope].counted);
+        if let Some(fused) = id.map(|id| &mut self.module.loops[id].fused)
+            && site.is_in_main_file()
+        {
+            fused.retain(|&other| other != site);
+            fused.push(site);
+        }
+    }
+
+    pub(super) fn mark_loops(&mut self, fast_math: bool) {
+        let mut barred = EntitySet::new();
+        let effects = self.scopes.iter().filter(|(_, scope)| scope.has_effect).map(|(id, _)| id);
+        effects.for_each(|scope| self.bar_around(scope, &mut barred));
+        let has_effect = barred.clone();
+        for counted in self.loops.iter().filter(|counted| !has_effect.contains(counted.scope)) {
+            if self.range(counted.count).high >= SHORT && self.is_reduction(counted, fast_math) {
+                self.scopes[counted.scope].parent.into_iter().for_each(|parent| self.bar_around(parent, &mut barred));
+            }
+        }
+        for counted in self.loops.iter().filter(|counted| !barred.contains(counted.scope)) {
+            self.module.loops[counted.id].simd = Some(SimdLoop::default());
+        }
+    }
+
+    /// The code that reports an error does not count against the loop around it.
+    fn bar_around(&self, scope: ScopeId, barred: &mut EntitySet<ScopeId>) {
+        for scope in self.ancestors(scope).take_while(|&scope| self.scopes[scope].kind != Kind::Function) {
+            if !barred.insert(scope) {
+                break;
+            }
+        }
+    }
+
+    /// Whether the state, if there is any, only passes through operations that may be regrouped.
+    fn is_reduction(&self, counted: &CountedLoop, fast_math: bool) -> bool {
+        use BinaryOp::*;
+        let mut chain: FxHashSet<_> = counted.state.iter().copied().collect();
+        counted.state.is_empty()
+            || counted.values.clone().map(Value::new).all(|value| {
+                let inst = &self.pool[value];
+                let links = inst.args.iter().filter(|arg| chain.contains(arg)).count();
+                if links == 0 || inst.op.is_marker() {
+                    return true;
+                }
+                chain.insert(value);
+                match inst.op {
+                    Op::Phi(_) | Op::Select => true,
+                    Op::Binary(Add | Sub | Mul | And | Or | Xor | SMin | SMax | UMin | UMax) => links == 1,
+                    Op::Binary(FAdd | FSub | FMul | FMin | FMax) => links == 1 && fast_math,
+                    _ => false,
+                }
+            })
+    }
+}

@@ -1,0 +1,258 @@
+-- Repa's arrays and stencils. Every representation is the same record; the type only says which GHC would accept.
+
+data U; data D; data PC5
+
+class Source r e
+instance Unbox e => Source U e; instance Source D e; instance Source PC5 e
+
+class (Source r e, Shape sh) => Load r sh e
+instance Shape sh => Load D sh e; instance Load PC5 DIM2 e
+
+class Target r e
+instance Unbox e => Target U e
+
+class Structured r mapped
+instance Structured U D; instance Structured D D; instance Structured PC5 PC5
+
+data Origin = Manifest | Transposed | Computed deriving Eq
+
+data Array r sh e = Record
+  { bounds :: sh
+  , element :: sh -> e -- At an index that lies in the extent.
+  , interior :: Maybe (Int, sh -> e) -- A faster way, for the indices that are this far from both ends of their row.
+  , origin :: Origin
+  , flat :: Buffer e -- Stores the elements, the first time that it is evaluated.
+  }
+
+packArray :: Shape sh => Array r sh e -> (sh, Buffer e)
+packArray a = (bounds a, flat a)
+
+unpackArray :: forall r sh e. Shape sh => (sh, Buffer e) -> Array r sh e
+unpackArray (sh, b) = Record sh (read# b . toIndex sh) Nothing Manifest b
+
+delayed :: Shape sh => sh -> Maybe (Int, sh -> e) -> (sh -> e) -> Array r sh e
+delayed sh faster f = a {flat = stored a}
+  where
+    a = Record sh (noted f) (fmap (\(margin, g) -> (margin, noted g)) faster) Computed undefined
+    noted g ix = fused# (g ix)
+
+stored :: Shape sh => Array r sh e -> Buffer e
+stored a = build (storedSize sh) (\b -> fill (\f ix -> write# b (toIndex sh ix) (f ix)) `seq` size# b)
+  where
+    sh = bounds a
+    fill writing = case interior a of
+      Just (margin, faster) -> visit sh margin (writing (element a)) (writing faster)
+      _ -> foldShape sh () (\ix _ -> writing (element a) ix)
+
+extent :: Source r e => Array r sh e -> sh
+extent = bounds
+
+(!) :: (Shape sh, Source r e) => Array r sh e -> sh -> e
+(!) = checked
+
+checked :: Shape sh => Array r sh e -> sh -> e
+checked a ix = inExtent (bounds a) ix (element a ix)
+
+linearIndex :: (Shape sh, Source r e) => Array r sh e -> Int -> e
+linearIndex a i = inBounds i (max 0 (size sh)) (if origin a == Manifest then read# (flat a) i else element a (fromIndex sh i))
+  where sh = bounds a
+
+deepSeqArray :: (Shape sh, Source r e) => Array r sh e -> b -> b
+deepSeqArray = seq
+
+fromFunction :: Shape sh => sh -> (sh -> e) -> Array D sh e
+fromFunction sh = delayed sh Nothing
+
+toFunction :: (Shape sh, Source r e) => Array r sh e -> (sh, sh -> e)
+toFunction a = (bounds a, checked a)
+
+delay :: (Shape sh, Source r e) => Array r sh e -> Array D sh e
+delay a = Record (bounds a) (element a) (interior a) (origin a) (flat a)
+
+fromUnboxed :: Shape sh => sh -> UnboxedVector e -> Array U sh e
+fromUnboxed sh v = requireOf (count v >= n) "a shape of size \1 cannot be filled from \2 elements" n (count v) a
+  where
+    n = storedSize sh
+    a = unpackArray (sh, buffer v)
+
+fromListUnboxed :: (Shape sh, Unbox e) => sh -> [e] -> Array U sh e
+fromListUnboxed sh v = requireOf (count v <= size sh) "a shape of size \1 cannot hold \2 elements" (size sh) (count v) a
+  where a = fromUnboxed sh (convert v)
+
+toUnboxed :: Array U sh e -> UnboxedVector e
+toUnboxed = fromBuffer . flat
+
+toList :: (Shape sh, Source r e) => Array r sh e -> [e]
+toList = fromBuffer . flat
+
+-- A program transposes a matrix to read its columns along rows. But float sums keep their order, so each lane takes
+-- one column, and then it is the matrix as it was whose elements lie side by side.
+computeS :: (Load r sh e, Target target e) => Array r sh e -> Array target sh e
+computeS a
+  | origin a == Transposed && ordered# (element a zeroDim) = Record (bounds a) (element a) Nothing Transposed (stored a)
+  | otherwise = let !b = stored a in unpackArray (bounds a, b)
+
+computeUnboxedS :: (Load r sh e, Unbox e) => Array r sh e -> Array U sh e
+computeUnboxedS = computeS
+
+copyS :: (Source r e, Shape sh, Target target e) => Array r sh e -> Array target sh e
+copyS = computeS . delay
+
+computeP :: (Load r sh e, Target target e, Monad m) => Array r sh e -> m (Array target sh e)
+computeP a = return $! computeS a
+
+computeUnboxedP :: (Load r sh e, Monad m, Unbox e) => Array r sh e -> m (Array U sh e)
+computeUnboxedP = computeP
+
+mapped :: Shape sh => (sh -> a -> b) -> sh -> Array r sh a -> Array other sh b
+mapped f sh a = delayed sh (fmap (\(margin, faster) -> (margin, after faster)) (interior a)) (after (element a))
+  where after at ix = f ix (at ix)
+
+map :: (Shape sh, Source r a) => (a -> b) -> Array r sh a -> Array D sh b
+map f a = mapped (const f) (bounds a) a
+
+smap :: (Structured r result, Shape sh) => (a -> b) -> Array r sh a -> Array result sh b
+smap f a = mapped (const f) (bounds a) a
+
+-- The extent can only shrink, so what is interior to it is interior to both arrays.
+zipped :: Shape sh => (a -> b -> c) -> Array r sh a -> Array s sh b -> Array t sh c
+zipped f a b = delayed (intersectDim (bounds a) (bounds b)) faster (\ix -> f (element a ix) (element b ix))
+  where
+    faster = (max m n, \ix -> f (left ix) (right ix)) `keptIf` (isJust (interior a) || isJust (interior b))
+    (m, left) = fromMaybe (0, element a) (interior a)
+    (n, right) = fromMaybe (0, element b) (interior b)
+
+zipWith :: (Shape sh, Source r a, Source s b) => (a -> b -> c) -> Array r sh a -> Array s sh b -> Array D sh c
+zipWith = zipped
+
+szipWith :: (Structured s t, Shape sh, Source r a) => (a -> b -> c) -> Array r sh a -> Array s sh b -> Array t sh c
+szipWith = zipped
+
+(+^), (-^), (*^) :: (Shape sh, Source r e, Source s e, Num e) => Array r sh e -> Array s sh e -> Array D sh e
+(+^) = zipped (+)
+(-^) = zipped (-)
+(*^) = zipped (*)
+
+(/^) :: (Shape sh, Source r e, Source s e, Fractional e) => Array r sh e -> Array s sh e -> Array D sh e
+(/^) = zipped (/)
+
+traverse :: (Source r a, Shape sh, Shape new) => Array r sh a -> (sh -> new) -> ((sh -> a) -> new -> b) -> Array D new b
+traverse a resize f = fromFunction (resize (bounds a)) (f (checked a))
+
+traverse2 ::
+  (Source r a, Source s b, Shape sh, Shape sh2, Shape new) =>
+  Array r sh a -> Array s sh2 b -> (sh -> sh2 -> new) -> ((sh -> a) -> (sh2 -> b) -> new -> c) -> Array D new c
+traverse2 a b resize f = fromFunction (resize (bounds a) (bounds b)) (f (checked a) (checked b))
+
+traverse3 ::
+  (Source r a, Source s b, Source t c, Shape sh, Shape sh2, Shape sh3, Shape new) =>
+  Array r sh a -> Array s sh2 b -> Array t sh3 c -> (sh -> sh2 -> sh3 -> new) ->
+  ((sh -> a) -> (sh2 -> b) -> (sh3 -> c) -> new -> d) -> Array D new d
+traverse3 a b c resize f = fromFunction (resize (bounds a) (bounds b) (bounds c)) (f (checked a) (checked b) (checked c))
+
+backpermute :: (Shape sh, Shape new, Source r e) => new -> (new -> sh) -> Array r sh e -> Array D new e
+backpermute sh f a = fromFunction sh (checked a . f)
+
+backpermuteDft :: (Shape sh, Shape new, Source r e, Source s e) => Array s new e -> (new -> Maybe sh) -> Array r sh e -> Array D new e
+backpermuteDft defaults f a = fromFunction (bounds defaults) (\ix -> maybe (element defaults ix) (checked a) (f ix))
+
+transpose :: (Shape sh, Source r e) => Array r (sh :. Int :. Int) e -> Array D (sh :. Int :. Int) e
+transpose a = (fromFunction (turn (bounds a)) (element a . turn)) {origin = if origin a == Manifest then Transposed else Computed}
+  where turn (sh :. m :. n) = sh :. n :. m
+
+reshape :: (Shape sh, Shape new, Source r e) => new -> Array r sh e -> Array D new e
+reshape sh a = requireOf (m == n) "an array of size \1 cannot take a shape of size \2" m n (fromFunction sh (linearIndex a . toIndex sh))
+  where (m, n) = (size (bounds a), size sh)
+
+extract :: (Shape sh, Source r e) => sh -> sh -> Array r sh e -> Array D sh e
+extract start sh = backpermute sh (addDim start)
+
+append :: (Shape sh, Source r e, Source s e) => Array r (sh :. Int) e -> Array s (sh :. Int) e -> Array D (sh :. Int) e
+append a b = fromFunction (intersectDim rows others :. m + n) at
+  where
+    (rows :. m, others :. n) = (bounds a, bounds b)
+    at (row :. i) = if i < m then checked a (row :. i) else checked b (row :. i - m)
+
+-- The fixed indices are checked once, not for each element.
+slice :: (Slice sl full small, Shape full, Shape small, Source r e) => Array r full e -> sl -> Array D small e
+slice a sl = check `seq` fromFunction sh (element a . fullOfSlice sl)
+  where
+    sh = sliceOfFull sl (bounds a)
+    check = if inShape sh zeroDim then inExtent (bounds a) (fullOfSlice sl zeroDim) () else ()
+
+extend :: (Slice sl full small, Shape full, Shape small, Source r e) => sl -> Array r small e -> Array D full e
+extend sl a = fromFunction (fullOfSlice sl (bounds a)) (element a . sliceOfFull sl)
+
+foldAllS :: (Shape sh, Source r e) => (e -> e -> e) -> e -> Array r sh e -> e
+foldAllS f z a
+  | origin a == Manifest = loop# (size (bounds a)) z (\i r -> f r (read# (flat a) i))
+  | otherwise = foldShape (bounds a) z (\ix r -> f r (element a ix))
+
+foldS :: (Shape sh, Source r e, Unbox e) => (e -> e -> e) -> e -> Array r (sh :. Int) e -> Array U sh e
+foldS f z a = computeS (fromFunction sh (\row -> loop# n z (\i r -> f r (element a (row :. i))))) where sh :. n = bounds a
+
+sumAllS :: (Shape sh, Source r e, Num e) => Array r sh e -> e
+sumAllS = foldAllS (+) 0
+
+sumS :: (Shape sh, Source r e, Num e, Unbox e) => Array r (sh :. Int) e -> Array U sh e
+sumS = foldS (+) 0
+
+foldAllP :: (Shape sh, Source r e, Unbox e, Monad m) => (e -> e -> e) -> e -> Array r sh e -> m e
+foldAllP f z a = return $! foldAllS f z a
+
+foldP :: (Shape sh, Source r e, Unbox e, Monad m) => (e -> e -> e) -> e -> Array r (sh :. Int) e -> m (Array U sh e)
+foldP f z a = return $! foldS f z a
+
+sumAllP :: (Shape sh, Source r e, Unbox e, Num e, Monad m) => Array r sh e -> m e
+sumAllP = foldAllP (+) 0
+
+sumP :: (Shape sh, Source r e, Num e, Unbox e, Monad m) => Array r (sh :. Int) e -> m (Array U sh e)
+sumP = foldP (+) 0
+
+equalsS :: (Shape sh, Source r e, Source s e, Eq e) => Array r sh e -> Array s sh e -> Bool
+equalsS a b = bounds a == bounds b && foldAllS (&&) True (zipWith (==) a b)
+
+instance (Shape sh, Source r e, Eq e) => Eq (Array r sh e) where (==) = equalsS
+
+instance (Show sh, Show e) => Show (Array U sh e) where
+  showAt d a = parenthesized (d > 10) ("AUnboxed " ++ showAt 11 (bounds a) ++ " " ++ show (toUnboxed a))
+
+data Boundary a = BoundFixed a | BoundConst a | BoundClamp
+
+-- Its extent, and its result, given the element at each offset down and across.
+data Stencil sh a = Weights sh ((Int -> Int -> a) -> a)
+
+-- The parser turns [stencil2| … |] into a call of this.
+stencil2 :: Int -> Int -> ((Int -> Int -> a) -> a) -> Stencil DIM2 a
+stencil2 height width = Weights (ix2 height width)
+
+makeStencil2 :: Num a => Int -> Int -> (DIM2 -> Maybe a) -> Stencil DIM2 a
+makeStencil2 height width weight = stencil2 height width (weighted weight 0)
+
+-- Repa adds over a tile of seven by seven, from its last place to its first.
+weighted :: Num a => (DIM2 -> Maybe a) -> Int -> (Int -> Int -> a) -> a
+weighted weight place at
+  | place == 49 = 0
+  | otherwise = let !rest = weighted weight (place + 1) at in maybe rest (\w -> rest + at y x * w) (weight (ix2 y x))
+  where (y, x) = (place `div` 7 - 3, place `mod` 7 - 3)
+
+mapStencil2 :: Source r a => Boundary a -> Stencil DIM2 a -> Array r DIM2 a -> Array PC5 DIM2 a
+mapStencil2 boundary (Weights (Z :. rows :. columns) total) a = delayed (bounds a) (Just (across, at True)) (at False)
+  where
+    Z :. height :. width = bounds a
+    (down, across) = (rows `div` 2, max 0 (columns `div` 2))
+    at isInterior (Z :. y :. x) = case boundary of
+      BoundClamp -> total nearest
+      BoundConst c -> total (\dy dx -> let !v = nearest dy dx in if isInside dy dx then v else c)
+      BoundFixed c -> if isInside down across `and#` isInside (-down) (-across) then total nearest else c
+      where
+        staysInRow dx = isInterior && abs dx <= across
+        isInside dy dx = (dy == 0 || isBelow (y + dy) height) `and#` (staysInRow dx || isBelow (x + dx) width)
+        nearest dy dx = element a (ix2 (moved y dy height) (if staysInRow dx then x + dx else moved x dx width))
+    moved i by n
+      | by < 0 = max 0 (i + by)
+      | by > 0 = min (n - 1) (i + by)
+      | otherwise = i
+
+forStencil2 :: Source r a => Boundary a -> Array r DIM2 a -> Stencil DIM2 a -> Array PC5 DIM2 a
+forStencil2 boundary = flip (mapStencil2 boundary)

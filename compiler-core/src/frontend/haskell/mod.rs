@@ -1,0 +1,51 @@
+//! The Haskell front end: parse, check, specialize by staged evaluation, and link the runtime.
+//!
+//! `docs/haskell.md` describes the language.
+
+mod check;
+mod code;
+mod library;
+mod runtime;
+mod stage;
+mod syntax;
+mod typed;
+mod types;
+
+use self::check::Checker;
+use crate::diagnostic::Diagnostic;
+use crate::ir::Module;
+use crate::options::Options;
+use crate::report::Region;
+use crate::source::Sources;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// How deep the checker and the evaluator may recurse. A browser's stack cannot be made larger.
+const DEEPEST_RECURSION: usize = if cfg!(target_family = "wasm") { 1000 } else { 10_000 };
+
+/// Compiles the main file of `sources`, and stops at its first error.
+pub fn lower(sources: &mut Sources, options: &Options) -> Result<Module> {
+    with_deep_stack(|| {
+        let mut checker = Checker::check(sources)?;
+        let mut module = stage::stage(&mut checker, sources, options)?;
+        runtime::link(&mut module, sources, options)?;
+        Ok(module)
+    })
+}
+
+/// Haskell has no pragma to offer.
+pub fn drop_pragmas(region: &mut Region) {
+    region.fix = None;
+    region.help = region.help.take().filter(|help| !help.contains("pragma"));
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    const STACK_BYTES: usize = 128 << 20;
+    stacker::grow(STACK_BYTES, work)
+}
+
+#[cfg(target_family = "wasm")]
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
