@@ -47,7 +47,8 @@ impl Layout {
             places[value] = (cells, size);
             cells += size;
         }
-        let claimed = func.claims.iter().map(|&(value, _)| value).collect();
+        let mut claimed = EntitySet::new();
+        claimed.extend(func.claims.iter().map(|&(value, _)| value));
         Self { places, cells, leaves, slots: func.used_slots(), claimed, turns: turns(func) }
     }
 }

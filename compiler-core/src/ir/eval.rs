@@ -22,7 +22,7 @@ pub fn unary(op: UnaryOp, ty: Scalar, a: u64) -> u64 {
     let bits = ty.constant_bits();
     match op {
         UnaryOp::Not => truncate(!a, bits),
-        UnaryOp::Popcount => a.count_ones().into(),
+        UnaryOp::Popcount => u64::from(a.count_ones()),
         UnaryOp::LeadingZeros => (a.leading_zeros() - (64 - bits)).into(),
         UnaryOp::TrailingZeros => a.trailing_zeros().min(bits).into(),
         UnaryOp::FNeg => in_float!(ty, |a| (-a)),
@@ -151,8 +151,8 @@ mod tests {
                 assert_eq!(binary(op, Scalar::I8, a.into(), b.into()), result.map(u64::from), "{op:?} {a} {b}");
             }
             assert_eq!(compare(Comparison::SLt, 8, a.into(), b.into()), x < y);
-            assert_eq!(unary(UnaryOp::LeadingZeros, Scalar::I8, a.into()), a.leading_zeros().into());
-            assert_eq!(unary(UnaryOp::TrailingZeros, Scalar::I8, a.into()), a.trailing_zeros().into());
+            assert_eq!(unary(UnaryOp::LeadingZeros, Scalar::I8, a.into()), u64::from(a.leading_zeros()));
+            assert_eq!(unary(UnaryOp::TrailingZeros, Scalar::I8, a.into()), u64::from(a.trailing_zeros()));
         }
     }
 
