@@ -33,13 +33,13 @@ void barnes_hut(int n, float theta, const Cell *restrict cells, const Cell *rest
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 
 // Puts a body somewhere in each smallest cube, and gives each cell its children's centre of mass.
 static void build(int k, float x, float y, float z, float size) {
   if (k >= INNER) {
-    x += size * unit(), y += size * unit(), z += size * unit();
+    x += size * noise(), y += size * noise(), z += size * noise();
     octree[k] = (Cell){x, y, z, 1.0f / BODIES, 0.0f};
     return;
   }

@@ -1,25 +1,20 @@
 // Collatz sequences
-// Neighbouring lanes have unrelated trip counts, so most lanes of a group sit idle.
-// Watch the mask of the while loop thin out.
-enum { N = 40001 };
-unsigned start[N];
-int out_length[N];
+// How long does each number take to fall to 1? Neighbours take unrelated times, so most lanes of a
+// group wait for the slowest. Watch the mask of the inner loop thin out.
+enum { COUNT = 30011 };
+int out_flight[COUNT];
 
-void collatz(int n, const unsigned *restrict first, int *restrict length) {
+void flight_times(int count, unsigned lowest, int *flight) {
+#pragma lanewise refill(off)
 #pragma omp simd
-  for (int i = 0; i < n; i++) {
-    unsigned v = first[i];
-    int k = 0;
-    while (v != 1) {
-      if (v & 1) v = 3 * v + 1;
-      else v >>= 1;
-      k++;
+  for (int i = 0; i < count; i++) {
+    int moves = 0;
+    for (unsigned height = lowest + i; height > 1; moves++) {
+      if (height % 2 == 0) height /= 2;
+      else height += 2 * height + 1;
     }
-    length[i] = k;
+    flight[i] = moves;
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
-void setup(void) { for (int i = 0; i < N; i++) start[i] = 1 + (unsigned)(unit() * 100000.0f); }
-void run(void) { collatz(N, start, out_length); }
+void run(void) { flight_times(COUNT, 50000, out_flight); }

@@ -35,15 +35,15 @@ static void move_centres(void) {
     for (int d = 0; d < DIMENSIONS && members[k] > 0; d++) out_centres[k][d] = sum[k][d] / members[k];
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 
 void setup(void) {
   for (int d = 0; d < DIMENSIONS; d++) {
     float middle = 0.0f;
     for (int i = 0; i < N; i++) {
-      if (i % 64 == 0) middle = unit();
-      points[d][i] = middle + 0.2f * unit();
+      if (i % 64 == 0) middle = noise();
+      points[d][i] = middle + 0.2f * noise();
     }
   }
 }

@@ -34,13 +34,13 @@ void kd_tree(int n, int size, const Node *restrict nodes, const float *restrict 
   for (int i = 0; i < n; i++) squared[i] = nearest(nodes, size, x[i], y[i]);
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 
 // Fills the box from (u0, v0) to (u1, v1), where u is the coordinate on `axis`.
 static void build(int k, int axis, float u0, float u1, float v0, float v1) {
   if (k >= NODES) return;
-  float u = u0 + (u1 - u0) * (0.25f + 0.5f * unit()), v = v0 + (v1 - v0) * unit();
+  float u = u0 + (u1 - u0) * (0.25f + 0.5f * noise()), v = v0 + (v1 - v0) * noise();
   tree[k] = (Node){{axis ? v : u, axis ? u : v}, axis};
   build(2 * k, !axis, v0, v1, u0, u);
   build(2 * k + 1, !axis, v0, v1, u, u1);
@@ -50,9 +50,9 @@ void setup(void) {
   build(1, 0, 0.0f, 1.0f, 0.0f, 1.0f);
   float cx = 0.0f, cy = 0.0f;
   for (int i = 0; i < N; i++) {
-    if (i % 256 == 0) cx = 0.95f * unit(), cy = 0.95f * unit();
-    qx[i] = cx + 0.05f * unit();
-    qy[i] = cy + 0.05f * unit();
+    if (i % 256 == 0) cx = 0.95f * noise(), cy = 0.95f * noise();
+    qx[i] = cx + 0.05f * noise();
+    qy[i] = cy + 0.05f * noise();
   }
 }
 void run(void) { kd_tree(N, NODES, tree, qx, qy, out_squared); }

@@ -1,41 +1,35 @@
 // Line drawing
-// Lines that differ only in y. The struct mixes uniform and varying members: once it is split, the
-// loop over x is uniform and nothing is gathered from private memory.
-#include <math.h>
-enum { LINES = 20001 };
-typedef struct { int x0, x1, y0, y1; } Line;
-int from[LINES], to[LINES];
-unsigned out_hash[LINES];
+// Bresenham's lines from one lamp to a wall, summing the fog on the way. The pen's x is uniform and its
+// y varying: once the struct is split, the loop is uniform, and only the fog is gathered.
+enum { SIZE = 256, BEAMS = 12007 };
+typedef struct { int x, y, run, rise, debt; } Pen;
+int fog[SIZE][SIZE], target[BEAMS], out_dimming[BEAMS];
 
-static unsigned trace(const Line *line) {
-  float step = fabsf((float)(line->y1 - line->y0) / (float)(line->x1 - line->x0)), error = 0.0f;
-  int y = line->y0, dy = line->y1 > line->y0 ? 1 : -1;
-  unsigned hash = 0;
-  for (int x = line->x0; x < line->x1; x++) {
-    hash += (unsigned)(x ^ y);
-    error += step;
-    if (error > 0.5f) {
-      y += dy;
-      error -= 1.0f;
-    }
+static void advance(Pen *pen) {
+  pen->x++;
+  pen->debt += 2 * pen->rise;
+  if (pen->debt > pen->run) {
+    pen->y++;
+    pen->debt -= 2 * pen->run;
   }
-  return hash;
 }
 
-void line_draw(int n, int x0, int x1, const int *restrict y0, const int *restrict y1, unsigned *restrict hash) {
+void draw_beams(int beams, int wall, const int *restrict height, int *restrict dimming) {
 #pragma omp simd
-  for (int i = 0; i < n; i++) {
-    Line line = {x0, x1, y0[i], y1[i]};
-    hash[i] = trace(&line);
+  for (int i = 0; i < beams; i++) {
+    Pen pen = {.run = wall, .rise = height[i]};
+    int sum = 0;
+    while (pen.x < pen.run) {
+      sum += fog[pen.x][pen.y];
+      advance(&pen);
+    }
+    dimming[i] = sum;
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
 void setup(void) {
-  for (int i = 0; i < LINES; i++) {
-    from[i] = (int)(200.0f * unit());
-    to[i] = (int)(200.0f * unit());
-  }
+  for (int x = 0; x < SIZE; x++)
+    for (int y = 0; y < SIZE; y++) fog[x][y] = x * y % 23;
+  for (int i = 0; i < BEAMS; i++) target[i] = i * 89 % SIZE;
 }
-void run(void) { line_draw(LINES, 3, 259, from, to, out_hash); }
+void run(void) { draw_beams(BEAMS, SIZE - 1, target, out_dimming); }

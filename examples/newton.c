@@ -1,39 +1,42 @@
 // Newton's method
-// Unstructured control: a loop with three exits that meet at shared labels. The exit at the limit is
-// uniform, the two gotos are divergent, and code is varying where they join.
-#include <math.h>
-enum { N = 100003 };
-float guess[N];
-float out_root[N];
-int out_status[N];
+// Unstructured control: a loop with three ways out, to labels that run into each other. Running out of
+// rounds is uniform, the two gotos are divergent, and outcome is varying where the ways join.
+enum { SIDE = 301 };
+enum { FOUND, STUCK, TIRED };
+float out_imaginary[SIDE * SIDE];
+int out_outcome[SIDE * SIDE];
 
-void newton(int n, int limit, const float *restrict x0, float *restrict root, int *restrict status) {
+// Seeks a cube root of 1, from each point of a row in the complex plane.
+void cube_roots(int n, int rounds, float height, float *restrict imaginary, int *restrict outcomes) {
 #pragma omp simd
   for (int i = 0; i < n; i++) {
-    float x = x0[i];
-    int k, code;
-    for (k = 0; k < limit; k++) {
-      float f = (x * x - 2.0f) * x + 2.0f, slope = 3.0f * x * x - 2.0f;
-      if (fabsf(f) < 1e-4f) goto converged;
-      if (fabsf(slope) < 1e-3f) goto flat;
-      x -= f / slope;
+    float re = 4.0f * i / (n - 1) - 2, im = height;
+    int outcome;
+    for (int round = 0; round < rounds; round++) {
+      float square_re = re * re - im * im, square_im = 2 * re * im;
+      float size = square_re * square_re + square_im * square_im;
+      if (size < 1e-8f) goto stuck;
+      float move_re = (square_re / size - re) / 3, move_im = (-square_im / size - im) / 3;
+      re += move_re;
+      im += move_im;
+      if (move_re * move_re + move_im * move_im < 1e-10f) goto found;
     }
-    code = -1;
-    goto failed;
-  flat:
-    code = -2 - k;
-  failed:
-    x = 0.0f;
-    goto done;
-  converged:
-    code = k;
-  done:
-    root[i] = x;
-    status[i] = code;
+    outcome = TIRED;
+    goto no_root;
+  found:
+    outcome = FOUND;
+    goto record;
+  stuck:
+    outcome = STUCK;
+  no_root:
+    im = 0;
+  record:
+    imaginary[i] = im;
+    outcomes[i] = outcome;
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
-void setup(void) { for (int i = 0; i < N; i++) guess[i] = 8.0f * unit() - 4.0f; }
-void run(void) { newton(N, 48, guess, out_root, out_status); }
+void run(void) {
+  for (int row = 0; row < SIDE; row++)
+    cube_roots(SIDE, 24, 4.0f * row / (SIDE - 1) - 2, &out_imaginary[row * SIDE], &out_outcome[row * SIDE]);
+}

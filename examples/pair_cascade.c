@@ -1,47 +1,41 @@
 // Pair-energy cascade
-// The shape of a molecular-dynamics hot loop: a biased if-cascade under a reduction. Nearly all lanes
-// take the same arm, so it pays to skip the arms that no lane is in.
+// A force field with one formula for each range of distance, under a reduction. The close ranges are dear
+// and rare, so it pays to skip the arms that no lane is in.
 // tolerance: 1e-9
 #include <math.h>
-enum { ATOMS = 701 };
-double px[ATOMS], py[ATOMS], pz[ATOMS], radius[ATOMS];
-double out_energy[ATOMS];
+enum { IONS = 811 };
+struct { double x[IONS], y[IONS], z[IONS], charge[IONS]; } ions;
+double out_potential[IONS];
 
-void pair_cascade(int n, double cut, const double *restrict x, const double *restrict y, const double *restrict z,
-                  const double *restrict r, double *restrict energy) {
-  for (int i = 0; i < n; i++) {
-    double sum = 0.0, ri = r[i];
-#pragma omp simd reduction(+ : sum)
-    for (int j = 0; j < n; j++) {
-      if (j == i) continue;
-      double dx = x[i] - x[j], dy = y[i] - y[j], dz = z[i] - z[j];
-      double d = sqrt(dx * dx + dy * dy + dz * dz), s = r[j], inv = 1.0 / d;
-      if (d > cut + s) continue;
-      if (d > cut - s) {
-        sum += 0.125 * inv * (1.0 + 2.0 * d / (d - s) + 2.0 * log((d - s) / cut));
-      } else if (d > 4.0 * s) {
-        double t = s * s * inv * inv;
-        sum += s * t * inv * inv * (0.33 + t * (0.4 + t * (0.43 + t * 0.44)));
-      } else if (d > ri + s) {
-        sum += 0.5 * (s / (d * d - s * s) + 0.5 * inv * log((d - s) / (d + s)));
-      } else if (d > fabs(ri - s)) {
-        sum += 0.25 * ((2.0 - 0.5 * inv * (d * d + ri * ri - s * s) / ri) / ri + inv * log(ri / (d + s)));
-      } else if (ri < s) {
-        sum += 0.5 * (2.0 / ri + 0.5 * inv * log((s - d) / (s + d)));
-      }
+double potential(int count, int self, double reach) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (int other = 0; other < count; other++) {
+    double east = ions.x[other] - ions.x[self], north = ions.y[other] - ions.y[self], up = ions.z[other] - ions.z[self];
+    double apart = sqrt(east * east + north * north + up * up), charges = ions.charge[self] * ions.charge[other];
+    if (apart >= reach) {
+      continue;
+    } else if (apart >= 3) { // Far: the charges alone, fading out.
+      double fade = 1 - apart / reach;
+      total += charges / apart * fade * fade;
+    } else if (apart >= 1.5) { // Near: screened by the solvent.
+      total += charges / apart * exp(-0.1 * apart);
+    } else if (apart >= 0.7) { // Bonded: a Morse well.
+      double stretch = 1 - exp(2 * (1 - apart));
+      total += stretch * stretch - 1;
+    } else if (other != self) { // Overlapping: a soft core.
+      total -= 8 * log(apart + 0.01);
     }
-    energy[i] = sum;
   }
+  return total;
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 void setup(void) {
-  for (int i = 0; i < ATOMS; i++) {
-    px[i] = 30.0 * unit();
-    py[i] = 30.0 * unit();
-    pz[i] = 30.0 * unit();
-    radius[i] = 0.7 + 0.6 * unit();
+  for (int i = 0; i < IONS; i++) {
+    ions.x[i] = 28 * noise(), ions.y[i] = 28 * noise(), ions.z[i] = 28 * noise();
+    ions.charge[i] = i % 2 ? 1 : -1;
   }
 }
-void run(void) { pair_cascade(ATOMS, 38.0, px, py, pz, radius, out_energy); }
+void run(void) { for (int i = 0; i < IONS; i++) out_potential[i] = potential(IONS, i, 33); }

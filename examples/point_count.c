@@ -1,56 +1,52 @@
 // Point correlation
-// Counts the points of a k-d tree near each query. The lanes walk the tree together, because any()
-// makes the decision to descend uniform: look for the one stack that they share.
+// Counts the stars near each probe, in a quadtree. The lanes walk the tree together, because any()
+// makes the decision to open a cell uniform: look for the one list of open cells that they share.
 #include <lanewise.h>
-enum { DEPTH = 13, NODES = 1 << DEPTH, N = 4099 };
-typedef struct { float lo[2], hi[2], at[2]; } Node; // node k has children 2k and 2k + 1
-Node tree[NODES];
-float qx[N], qy[N];
-int out_count[N];
+#include <math.h>
+enum { STARS = 4096, INNER = (STARS - 1) / 3, PROBES = 64 * 61 };
+// A square, by its centre and half its side. Cell c has the quarters 4c + 1 to 4c + 4; a leaf is one star.
+typedef struct { float x, y, half; } Cell;
+Cell sky[INNER + STARS];
+float probe_x[PROBES], probe_y[PROBES];
+int out_neighbours[PROBES];
 
-static float gap(float lo, float hi, float v) { return v < lo ? lo - v : v > hi ? v - hi : 0.0f; }
-
-static int count_near(const Node *nodes, int size, float x, float y, float r2) {
-  int stack[64], top = 0, count = 0;
-  stack[top++] = 1;
-  while (top > 0) {
-    int k = stack[--top];
-    const Node *node = &nodes[k];
-    float gx = gap(node->lo[0], node->hi[0], x), gy = gap(node->lo[1], node->hi[1], y);
-    if (!any(gx * gx + gy * gy <= r2)) continue;
-    float dx = node->at[0] - x, dy = node->at[1] - y;
-    if (dx * dx + dy * dy <= r2) count++;
-    if (2 * k < size) {
-      stack[top++] = 2 * k;
-      stack[top++] = 2 * k + 1;
-    }
-  }
-  return count;
+static bool within(const Cell *cell, float x, float y, float reach) {
+  float wide = fabsf(x - cell->x) - cell->half, high = fabsf(y - cell->y) - cell->half;
+  if (wide < 0) wide = 0;
+  if (high < 0) high = 0;
+  return wide * wide + high * high < reach * reach;
 }
 
-void point_count(int n, int size, const Node *restrict nodes, float r2, const float *restrict x,
-                 const float *restrict y, int *restrict count) {
+void count_neighbours(int probes, float reach, int *neighbours) {
 #pragma omp simd
-  for (int i = 0; i < n; i++) count[i] = count_near(nodes, size, x[i], y[i], r2);
+  for (int i = 0; i < probes; i++) {
+    int open[24], waiting = 1, stars = 0;
+    open[0] = 0;
+    do {
+      int first = 4 * open[--waiting] + 1;
+      for (int quarter = first; quarter < first + 4; quarter++) {
+        bool near = within(&sky[quarter], probe_x[i], probe_y[i], reach);
+        if (quarter >= INNER) stars += near;
+        else if (any(near)) open[waiting++] = quarter;
+      }
+    } while (waiting);
+    neighbours[i] = stars;
+  }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 void setup(void) {
-  tree[1].hi[0] = tree[1].hi[1] = 1.0f;
-  for (int k = 1, depth = 0; k < NODES; k++) {
-    if (k == 2 << depth) depth++;
-    Node *node = &tree[k];
-    for (int d = 0; d < 2; d++) node->at[d] = node->lo[d] + (node->hi[d] - node->lo[d]) * (0.25f + 0.5f * unit());
-    if (2 * k >= NODES) continue;
-    tree[2 * k] = tree[2 * k + 1] = *node;
-    tree[2 * k].hi[depth & 1] = tree[2 * k + 1].lo[depth & 1] = node->at[depth & 1];
+  sky[0] = (Cell){0, 0, 1};
+  for (int c = 1; c < INNER + STARS; c++) {
+    Cell whole = sky[(c - 1) / 4];
+    float half = whole.half / 2, x = whole.x + (c & 1 ? half : -half), y = whole.y + (c & 2 ? half : -half);
+    sky[c] = c < INNER ? (Cell){x, y, half} : (Cell){x + (noise() - 0.5f) * half, y + (noise() - 0.5f) * half, 0};
   }
-  float cx = 0.0f, cy = 0.0f;
-  for (int i = 0; i < N; i++) {
-    if (i % 256 == 0) cx = 0.9f * unit(), cy = 0.9f * unit();
-    qx[i] = cx + 0.1f * unit();
-    qy[i] = cy + 0.1f * unit();
+  // Probes that follow each other lie close together, in patches of 8 by 8.
+  for (int i = 0; i < PROBES; i++) {
+    probe_x[i] = (i / 64 % 8 * 8 + i % 8) / 32.0f - 1;
+    probe_y[i] = (i / 512 * 8 + i / 8 % 8) / 32.0f - 1;
   }
 }
-void run(void) { point_count(N, NODES, tree, 0.01f, qx, qy, out_count); }
+void run(void) { count_neighbours(PROBES, 0.2f, out_neighbours); }

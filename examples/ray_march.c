@@ -1,49 +1,45 @@
 // Ray marching
-// Structs by value, calls and early returns inside a divergent loop. The loop over the balls, nested
-// in it, stays uniform, and loads each centre once for all lanes.
+// Structs by value, calls and early returns inside a divergent loop. The loop over the rings, nested
+// in it, stays uniform, and loads each ring once for all lanes.
 #include <math.h>
-enum { W = 192, H = 96, BALLS = 6 };
-typedef struct { float x, y, z; } Vec;
-Vec balls[BALLS];
-float out_shade[W * H];
+enum { COLUMNS = 161, ROWS = 100, RINGS = 5 };
+typedef struct { float x, y, z; } Point;
+typedef struct { Point middle; float radius, thickness; } Ring;
+Ring rings[RINGS];
+float out_light[ROWS][COLUMNS];
 
-static Vec sub(Vec a, Vec b) { return (Vec){a.x - b.x, a.y - b.y, a.z - b.z}; }
-static Vec scale(Vec a, float s) { return (Vec){a.x * s, a.y * s, a.z * s}; }
-static float length(Vec a) { return sqrtf(a.x * a.x + a.y * a.y + a.z * a.z); }
-
-static float march(Vec dir, int count, const Vec *centres) {
-  float t = 0.0f;
-  for (int step = 0; step < 96; step++) {
-    Vec p = scale(dir, t);
-    float gap = p.y + 1.5f;
-    for (int b = 0; b < count; b++) {
-      float d = length(sub(p, centres[b])) - 0.6f;
-      if (d < gap) gap = d;
-    }
-    if (gap < 0.002f) return 1.0f - step / 96.0f;
-    t += gap;
-    if (t > 40.0f) return 0.0f;
-  }
-  return 0.5f;
+static Point moved(Point from, Point heading, float by) {
+  return (Point){from.x + heading.x * by, from.y + heading.y * by, from.z + heading.z * by};
 }
 
-void ray_march(int w, int h, int count, const Vec *restrict centres, float *restrict shade) {
-  for (int y = 0; y < h; y++) {
+static float clearance(Point at, Ring ring) {
+  Point local = moved(at, ring.middle, -1);
+  float off_rim = sqrtf(local.x * local.x + local.y * local.y) - ring.radius;
+  return sqrtf(off_rim * off_rim + local.z * local.z) - ring.thickness;
+}
+
+static float light(Point heading, int count) {
+  Point at = {0, 0, -5};
+  for (float brightness = 1; brightness > 0.1f; brightness *= 0.96f) {
+    float room = 4;
+    for (int r = 0; r < count; r++) {
+      float to_ring = clearance(at, rings[r]);
+      room = to_ring < room ? to_ring : room;
+    }
+    if (room < 0.001f) return brightness;
+    at = moved(at, heading, room);
+    if (at.z > 6) return 0;
+  }
+  return 0.1f;
+}
+
+void march_row(int columns, float tilt, int count, float *row) {
 #pragma omp simd
-    for (int x = 0; x < w; x++) {
-      Vec dir = {2.0f * x / w - 1.0f, 0.5f - (float)y / h, 1.0f};
-      shade[y * w + x] = march(scale(dir, 1.0f / length(dir)), count, centres);
-    }
+  for (int column = 0; column < columns; column++) {
+    float pan = 1.2f * column / columns - 0.6f;
+    row[column] = light((Point){pan, tilt, sqrtf(1 - pan * pan - tilt * tilt)}, count);
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
-void setup(void) {
-  for (int b = 0; b < BALLS; b++) {
-    balls[b].x = 6.0f * unit() - 3.0f;
-    balls[b].y = 2.0f * unit() - 1.0f;
-    balls[b].z = 3.0f + 3.0f * unit();
-  }
-}
-void run(void) { ray_march(W, H, BALLS, balls, out_shade); }
+void setup(void) { for (int r = 0; r < RINGS; r++) rings[r] = (Ring){{1.2f * (r - 2), r % 2 - 0.5f, 0.2f * r}, 1, 0.15f}; }
+void run(void) { for (int y = 0; y < ROWS; y++) march_row(COLUMNS, 0.75f * y / ROWS - 0.375f, RINGS, out_light[y]); }

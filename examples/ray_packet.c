@@ -1,82 +1,65 @@
 // Ray packets
-// Rays through a bounding volume hierarchy. A stack entry pairs a uniform node with a varying distance:
-// kept whole it makes the traversal divergent, split it leaves the traversal uniform.
+// Rays through a hierarchy of bounding balls. A visit pairs a uniform ball with a varying distance: kept
+// whole it would make the traversal divergent, and split it leaves the traversal uniform.
 #include <lanewise.h>
 #include <math.h>
-enum { LEAVES = 1 << 11, W = 256, H = 128 };
-typedef struct { float lo[3], hi[3]; } Box; // box k has children 2k and 2k + 1; a leaf holds the sphere inside it
-typedef struct { int node; float distance; } Entry;
-Box boxes[2 * LEAVES];
-float out_depth[W * H];
+enum { LEVELS = 6, PEBBLES = 1 << 2 * LEVELS, GROUPS = (PEBBLES - 1) / 3, COLUMNS = 203, ROWS = 120 };
+#define MISS 1e20f
+typedef struct { float x, y, z; } Point;
+typedef struct { Point middle; float radius; } Ball; // Ball b encloses the balls 4b + 1 to 4b + 4.
+typedef struct { int ball; float reached_at; } Visit;
+Ball beach[GROUPS + PEBBLES];
+float out_distance[ROWS][COLUMNS];
+int out_pebble[ROWS][COLUMNS];
 
-static float least(float a, float b) { return a < b ? a : b; }
-static float most(float a, float b) { return a > b ? a : b; }
+static float dot(Point a, Point b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 
-static float entry_distance(const Box *box, const float inv[3], float limit) {
-  float enter = 0.0f, leave = limit;
-  for (int d = 0; d < 3; d++) {
-    float a = box->lo[d] * inv[d], b = box->hi[d] * inv[d];
-    enter = most(enter, least(a, b));
-    leave = least(leave, most(a, b));
-  }
-  return enter <= leave ? enter : 1e30f;
+// The eye is at the origin, outside every ball.
+static float strike(Point ray, const Ball *ball) {
+  float closest = dot(ray, ball->middle);
+  float chord = closest * closest + ball->radius * ball->radius - dot(ball->middle, ball->middle);
+  if (chord < 0) return MISS;
+  return closest - sqrtf(chord);
 }
 
-static float trace(const Box *bvh, int leaves, const float dir[3]) {
-  float inv[3] = {1.0f / dir[0], 1.0f / dir[1], 1.0f / dir[2]}, best = 1e9f;
-  Entry stack[32];
-  int top = 0;
-  stack[top++] = (Entry){1, 0.0f};
-  while (top > 0) {
-    Entry e = stack[--top];
-    if (none(e.distance < best)) continue;
-    if (e.node < leaves) {
-      for (int child = 2 * e.node + 1; child >= 2 * e.node; child--) {
-        float distance = entry_distance(&bvh[child], inv, best);
-        if (any(distance < best)) stack[top++] = (Entry){child, distance};
+static Visit first_pebble(Point ray) {
+  Visit agenda[3 * LEVELS + 1], seen = {-1, MISS};
+  agenda[0] = (Visit){0, 0};
+  for (int pending = 1; pending > 0;) {
+    Visit visit = agenda[--pending];
+    if (all(visit.reached_at >= seen.reached_at)) continue;
+    for (int part = 4; part > 0; part--) {
+      Visit next = {4 * visit.ball + part};
+      next.reached_at = strike(ray, &beach[next.ball]);
+      bool nearer = next.reached_at < seen.reached_at;
+      if (next.ball < GROUPS) {
+        if (any(nearer)) agenda[pending++] = next;
+      } else if (nearer) {
+        seen = next;
       }
-      continue;
     }
-    const Box *box = &bvh[e.node];
-    float r = 0.45f * (box->hi[0] - box->lo[0]), along = 0.0f, away = 0.0f;
-    for (int d = 0; d < 3; d++) {
-      float c = 0.5f * (box->lo[d] + box->hi[d]);
-      along += c * dir[d];
-      away += c * c;
-    }
-    float inside = r * r - (away - along * along);
-    if (inside > 0.0f) best = least(best, along - sqrtf(inside));
   }
-  return best;
+  return seen;
 }
 
-void ray_packet(int w, int h, int leaves, const Box *restrict bvh, float *restrict depth) {
-  for (int y = 0; y < h; y++) {
+void trace_row(int columns, float tilt, float *restrict distance, int *restrict pebble) {
 #pragma omp simd
-    for (int x = 0; x < w; x++) {
-      float u = 0.5f * (x + 0.5f) / w - 0.25f, v = 0.5f * (y + 0.5f) / h - 0.25f;
-      float scale = 1.0f / sqrtf(u * u + v * v + 1.0f), dir[3] = {u * scale, v * scale, scale};
-      depth[y * w + x] = trace(bvh, leaves, dir);
-    }
+  for (int column = 0; column < columns; column++) {
+    float pan = 0.6f * column / columns - 0.3f;
+    Visit seen = first_pebble((Point){pan, tilt, sqrtf(1 - pan * pan - tilt * tilt)});
+    distance[column] = seen.reached_at;
+    pebble[column] = seen.ball;
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
-void setup(void) {
-  for (int k = 0; k < LEAVES; k++) {
-    float c[3] = {0.0f, 0.0f, 0.0f}, half = 0.15f + 0.2f * unit();
-    for (int bit = 0; bit < 11; bit++) c[(bit + 1) % 3] += (float)((k >> bit & 1) << bit / 3);
-    for (int d = 0; d < 3; d++) {
-      float centre = c[d] + unit() + (d == 0 ? -4.0f : d == 1 ? -8.0f : 12.0f);
-      boxes[LEAVES + k].lo[d] = centre - half;
-      boxes[LEAVES + k].hi[d] = centre + half;
-    }
-  }
-  for (int k = LEAVES - 1; k > 0; k--)
-    for (int d = 0; d < 3; d++) {
-      boxes[k].lo[d] = least(boxes[2 * k].lo[d], boxes[2 * k + 1].lo[d]);
-      boxes[k].hi[d] = most(boxes[2 * k].hi[d], boxes[2 * k + 1].hi[d]);
-    }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
+
+// Strews pebbles over a square that slopes away from the eye. Each bound has room to spare.
+static void strew(int b, float x, float y, float half) {
+  Point middle = {x, y, 30 + y / 2};
+  beach[b] = (Ball){middle, b < GROUPS ? 1.6f * half : (0.5f + 0.7f * noise()) * half};
+  for (int q = 0; q < 4 && b < GROUPS; q++) strew(4 * b + q + 1, x + (q % 2 - 0.5f) * half, y + (q / 2 - 0.5f) * half, half / 2);
 }
-void run(void) { ray_packet(W, H, LEAVES, boxes, out_depth); }
+void setup(void) { strew(0, 0, 0, 9); }
+void run(void) { for (int y = 0; y < ROWS; y++) trace_row(COLUMNS, 0.4f * y / ROWS - 0.2f, out_distance[y], out_pebble[y]); }

@@ -1,42 +1,34 @@
-// Cross-section lookup
-// The shape of a neutronics hot loop: a binary search, then interpolation in an array of structs.
-// Each lane searches by itself, so the loads from the table are gathers.
-enum { POINTS = 11303, N = 60001 };
-typedef struct { float energy, total, elastic, absorbed; } Point;
-Point grid[POINTS];
-float query[N];
-float out_sum[N];
+// Table lookup
+// The air's density at each altitude: a binary search in an array of structs, then interpolation. The
+// strides of the search are uniform but each lane is at its own row, so the table is read by gathers.
+enum { LAYERS = 6007, SAMPLES = 50021 };
+typedef struct { float altitude, pressure, kelvin; } Layer;
+Layer air[LAYERS];
+float flight[SAMPLES], out_density[SAMPLES];
 
-static int lower_bound(const Point *g, int n, float e) {
-  int lo = 0, hi = n - 1;
-  while (hi - lo > 1) {
-    int mid = lo + (hi - lo) / 2;
-    if (g[mid].energy > e) hi = mid;
-    else lo = mid;
-  }
-  return lo;
-}
+static float blend(float from, float to, float part) { return from + (to - from) * part; }
 
-void table_lookup(int n, int points, const Point *restrict g, const float *restrict e, float *restrict sum) {
+void densities(int samples, int layers, const float *restrict altitude, float *restrict density) {
 #pragma omp simd
-  for (int i = 0; i < n; i++) {
-    const Point *lo = &g[lower_bound(g, points, e[i])], *hi = lo + 1;
-    float f = (hi->energy - e[i]) / (hi->energy - lo->energy);
-    sum[i] = (hi->total - f * (hi->total - lo->total)) + (hi->elastic - f * (hi->elastic - lo->elastic)) +
-             (hi->absorbed - f * (hi->absorbed - lo->absorbed));
+  for (int i = 0; i < samples; i++) {
+    int row = 0;
+    for (int left = layers - 1; left > 1; left -= left / 2)
+      if (air[row + left / 2].altitude <= altitude[i]) row += left / 2;
+    Layer below = air[row], above = air[row + 1];
+    float part = (altitude[i] - below.altitude) / (above.altitude - below.altitude);
+    density[i] = blend(below.pressure, above.pressure, part) / (287 * blend(below.kelvin, above.kelvin, part));
   }
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 void setup(void) {
-  float e = 0.0f;
-  for (int i = 0; i < POINTS; i++) {
-    grid[i].energy = e += 0.1f + unit();
-    grid[i].total = unit();
-    grid[i].elastic = unit();
-    grid[i].absorbed = unit();
+  air[0] = (Layer){0, 101325, 288};
+  for (int row = 1; row < LAYERS; row++) {
+    Layer last = air[row - 1];
+    float climb = 0.5f + 2.5f * noise();
+    air[row] = (Layer){last.altitude + climb, last.pressure * (1 - climb / (29.3f * last.kelvin)), last.kelvin - 0.0065f * climb};
   }
-  for (int i = 0; i < N; i++) query[i] = e * unit();
+  for (int i = 0; i < SAMPLES; i++) flight[i] = air[LAYERS - 1].altitude * noise();
 }
-void run(void) { table_lookup(N, POINTS, grid, query, out_sum); }
+void run(void) { densities(SAMPLES, LAYERS, flight, out_density); }

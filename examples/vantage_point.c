@@ -37,8 +37,8 @@ void vantage_point(int n, const Node *restrict nodes, const float *restrict x, c
   for (int i = 0; i < n; i++) found[i] = nearest(nodes, x[i], y[i]);
 }
 
-static unsigned seed = 1;
-static float unit(void) { seed = seed * 1664525u + 1013904223u; return (float)(seed >> 8) / 16777216.0f; }
+static unsigned state = 2463534242u;
+static float noise(void) { state ^= state << 13, state ^= state >> 17, state ^= state << 5; return (state >> 8) * 0x1p-24f; }
 
 // Makes `first` the root of the nodes before `end`. Its radius is their mean distance.
 static int build(int first, int end) {
@@ -56,13 +56,13 @@ static int build(int first, int end) {
 }
 
 void setup(void) {
-  for (int k = 0; k < NODES; k++) tree[k].x = unit(), tree[k].y = unit();
+  for (int k = 0; k < NODES; k++) tree[k].x = noise(), tree[k].y = noise();
   build(0, NODES);
   float cx = 0.0f, cy = 0.0f;
   for (int i = 0; i < N; i++) {
-    if (i % 256 == 0) cx = 0.95f * unit(), cy = 0.95f * unit();
-    qx[i] = cx + 0.05f * unit();
-    qy[i] = cy + 0.05f * unit();
+    if (i % 256 == 0) cx = 0.95f * noise(), cy = 0.95f * noise();
+    qx[i] = cx + 0.05f * noise();
+    qy[i] = cy + 0.05f * noise();
   }
 }
 void run(void) { vantage_point(N, tree, qx, qy, out_distance); }

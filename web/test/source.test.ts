@@ -11,7 +11,7 @@ pageTest("opens on Mandelbrot, with its shapes and both graphs", "/", async (app
   await shows(app.fact("zr is varying"), /^zr/);
   await shows(app.fact("k is uniform"), /^k/);
   await shows(app.fact("Store: contiguous"), /^steps\[y \* w \+ x\]/);
-  await shows(app.fact("Divergent branch"), /zr \* zr \+ zi \* zi <= 4\.0f/);
+  await shows(app.fact("Divergent branch"), /zr \* zr \+ zi \* zi > 4\.0f/);
   await shows(app.page.locator(".verdict.vectorized"), /^\s*Vectorized, \d+ lanes$/);
   assert.notDeepEqual(await app.edges("Before"), await app.edges("After linearization"));
   await shows(app.page.getByRole("region", { name: "Legend" }), /uniform.*strided.*varying.*divergent.*gather/s);

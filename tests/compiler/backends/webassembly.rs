@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use compiler_core::{Backend, Harness, Language, Options, Target};
+use compiler_core::{Backend, Entry, Harness, Language, Options, Target};
 use lanewise_tests::{executable, files_in, gcc, stdout_of};
 
 use super::machine::Machine;
@@ -28,7 +28,7 @@ fn the_c_library_agrees_with_glibc() {
 fn examples_and_traps_give_what_they_give_on_sse4() {
     let native = Machine { target: Target::X86Sse4, backend: Backend::Cranelift };
     let mut differing = Vec::new();
-    for path in files_in("examples", "c").into_iter().chain(files_in("tests/kernels/traps", "c")) {
+    for path in files_in("examples", "c").into_iter().chain(files_in("tests/traps", "c")) {
         let source = fs::read_to_string(&path).unwrap();
         if source.contains("before_unmapped_page") {
             continue;
@@ -37,7 +37,8 @@ fn examples_and_traps_give_what_they_give_on_sse4() {
             let harness = Harness::new(&source, &Options::new(machine.target, machine.backend)).unwrap();
             let outputs: Vec<_> = harness.outputs.iter().map(|out| (out.symbol.as_str(), out.bytes as usize)).collect();
             assert!(!outputs.is_empty(), "{} has no output", path.display());
-            machine.run(machine.compile(&source, Language::C).program().unwrap(), &["setup", "run"], &outputs)
+            let calls = if harness.entry == (Entry::Run { has_setup: true }) { &["setup", "run"][..] } else { &["run"] };
+            machine.run(machine.compile(&source, Language::C).program().unwrap(), calls, &outputs)
         });
         differing.extend(expected.is_some_and(|expected| Some(expected) != found).then_some(path));
     }

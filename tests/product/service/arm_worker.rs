@@ -39,7 +39,7 @@ fn it_takes_jobs_from_an_x86_server_once_it_is_said_to_be_confined() {
 #[test]
 #[ignore = "needs an AArch64 build: ./x test arm"]
 fn its_loader_takes_the_objects_of_both_back_ends() {
-    for file in files_in("tests/kernels/traps", "c") {
+    for file in files_in("tests/traps", "c") {
         for backend in ["cranelift", "llvm"] {
             assert_has(&stdout_of(arm_lanewise().args(["check", "--backend", backend]).arg(&file)), "Verified");
         }
