@@ -67,6 +67,9 @@ impl Input {
         let mut options = Options::new(target, self.backend.unwrap_or_else(runner::default_backend));
         options.file_name = self.file.display().to_string();
         options.language = self.language()?;
+        if self.named_target().is_none() {
+            options.extensions = runner::native_extensions();
+        }
         options.width = self.width;
         options.fast_math = self.fast_math;
         options.defines = self.define.clone();

@@ -7,6 +7,7 @@ use crate::ir::{FuncId, Module};
 use crate::options::Backend;
 use crate::report::{self, Report};
 use crate::source::{FileId, Sources};
+use crate::target::Extension;
 
 #[derive(Debug)]
 pub struct Compilation {
@@ -39,6 +40,7 @@ impl Compilation {
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) module: Module,
+    pub(crate) extensions: Vec<Extension>,
     pub(crate) backend: Backend,
     pub(crate) sources: Arc<Sources>,
     pub(crate) regions: Vec<report::Region>,

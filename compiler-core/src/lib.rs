@@ -35,4 +35,4 @@ pub use harness::{Entry, Harness, Output};
 pub use interpreter::{InactiveLanes, Interpreter, RunError};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use pipeline::compile;
-pub use target::Target;
+pub use target::{Extension, Target};

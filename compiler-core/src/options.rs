@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::target::Target;
+use crate::target::{Extension, Target};
 
 /// Declares an enum whose values have one name on the command line, in JSON and in messages.
 macro_rules! named_enum {
@@ -87,6 +87,8 @@ pub struct Options {
     pub file_name: String,
     pub language: Language,
     pub target: Target,
+    /// What the processor is known to have beyond the target.
+    pub extensions: Vec<Extension>,
     pub backend: Backend,
     /// The number of lanes in every region, a power of two. `None` leaves it to `simdlen` and the cost model.
     pub width: Option<u32>,
@@ -108,6 +110,7 @@ impl Options {
             file_name: "input.c".to_owned(),
             language: Language::C,
             target,
+            extensions: Vec::new(),
             backend,
             width: None,
             fast_math: false,

@@ -8,7 +8,7 @@ use crate::ir::{self, FuncId, Module};
 use crate::options::{Backend, Language, MAX_WIDTH, Options};
 use crate::report::{self, Report};
 use crate::source::{FileId, Sources, Span};
-use crate::{Target, explain, regions, simplify, vectorize, widen};
+use crate::{Target, explain, regions, simplify, transform, vectorize, widen};
 
 /// Compiles `source`. Whatever is wrong with it ends up in the report's diagnostics.
 pub fn compile(source: &str, options: &Options) -> Compilation {
@@ -97,6 +97,8 @@ impl Run<'_> {
 
         let has_optimizer = options.backend == Backend::Llvm && options.target != Target::WasmSimd128;
         simplify::finish(&mut module, !has_optimizer);
+        let layouts = transform::tile_arrays(&mut module, &source.tilings());
+        self.regions.iter_mut().for_each(|(region, _)| explain::add_decisions(region, &layouts, &sources));
         self.after("finish", &module)?;
 
         verify("finish", &module)?;
@@ -112,7 +114,8 @@ impl Run<'_> {
 
     fn program(&self, module: Module) -> Program {
         let regions = self.regions.iter().map(|(region, _)| region.clone()).collect();
-        Program { module, backend: self.options.backend, sources: self.sources.clone(), regions }
+        let (extensions, backend) = (self.options.extensions.clone(), self.options.backend);
+        Program { module, extensions, backend, sources: self.sources.clone(), regions }
     }
 }
 

@@ -68,10 +68,6 @@ impl<S: Copy + Ord> Polynomial<S> {
         self.symbols().next().is_none().then(|| self.constant_term())
     }
 
-    pub fn without_constant(&self) -> Self {
-        self.filtered(|product| !product.is_empty())
-    }
-
     pub fn filtered(&self, keep: impl Fn(&[S]) -> bool) -> Self {
         Self(
             self.0

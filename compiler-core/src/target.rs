@@ -51,3 +51,14 @@ impl Target {
         }
     }
 }
+
+named_enum! {
+    /// Instructions beyond [`Target::X86Avx512`]. Only the LLVM back end uses them.
+    pub enum Extension("extension") {
+        Avx512Vbmi = "avx512vbmi",
+        Avx512Vbmi2 = "avx512vbmi2",
+        Avx512Bitalg = "avx512bitalg",
+        Avx512Vpopcntdq = "avx512vpopcntdq",
+        Avx512Vnni = "avx512vnni",
+    }
+}

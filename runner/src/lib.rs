@@ -28,7 +28,7 @@ pub use emit::emit;
 pub use error::Error;
 pub use host::{Exit, run_main};
 pub use limits::{Limits, size_text};
-pub use machine::{Machine, can_confine_tools, native_target};
+pub use machine::{Machine, can_confine_tools, native_extensions, native_target};
 pub use measurement::*;
 pub use sandbox::limit_memory;
 pub use tools::default_backend;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use compiler_core::Target;
+use compiler_core::{Extension, Target};
 
 use crate::host::{Host, Task};
 use crate::process::Workspace;
@@ -13,6 +13,13 @@ use crate::{Error, Limits, Peer};
 /// The widest target that this processor runs.
 pub fn native_target() -> Target {
     hardware_targets().last().copied().unwrap_or(Target::X86Sse4)
+}
+
+/// What this processor has beyond its [`native_target`].
+pub fn native_extensions() -> Vec<Extension> {
+    // The kernel spells some of them with an underscore.
+    let is_present = |wanted: &Extension| vector_features().iter().any(|name| name.replace('_', "") == wanted.name());
+    Extension::ALL.iter().copied().filter(is_present).collect()
 }
 
 /// The targets that this processor runs, the narrowest first. They are the x86-64 levels 2, 3 and 4.

@@ -2,5 +2,6 @@
 
 mod backends;
 mod c;
+mod fuzzer;
 mod loops;
 mod passes;

@@ -42,6 +42,44 @@ void stencil(int depth, int height, int width) {
 #pragma omp simd
       for (int x = 1; x < width; x++) other[z][y][x] = cube[z - 1][y][x] + cube[z][y - 1][x] + cube[z][y][x - 1] + cube[z + 1][y + 1][x + 1];
 }
+void unmarked_product(int n, const float *restrict x, const float *restrict y, float *restrict product) {
+  for (int i = 0; i < n; i++) // vectorized: both loops are proved
+    for (int j = 0; j < n; j++) {
+      float sum = 0;
+      for (int k = 0; k < n; k++) sum += x[i * n + k] * y[k * n + j];
+      product[i * n + j] = sum;
+    }
+}
+void unmarked_transpose(int rows, int cols, const float *restrict from, float *restrict to) {
+  for (int j = 0; j < rows; j++) // vectorized: a tile is 16 ×
+    for (int i = 0; i < cols; i++) to[i * rows + j] = from[j * cols + i];
+}
+void unmarked_stencil(int n) {
+  for (int j = 1; j < n - 1; j++) // vectorized: both loops are proved
+    for (int i = 1; i < n - 1; i++) b[j * n + i] = a[(j - 1) * n + i] + a[j * n + i] + a[(j + 1) * n + i - 1];
+}
+void rows_overlap(int rows, int cols) {
+  for (int j = 0; j < rows; j++) // scalar: inside it is vectorized instead
+    for (int i = 0; i < cols; i++) b[j * 4 + i] = a[j * 4 + i] + a[(j + 1) * 4 + i] + j;
+}
+void rows_in_turn(int n) {
+  for (int j = 1; j < n; j++) // scalar: inside it is vectorized instead
+    for (int i = 0; i < n - 1; i++) cells[j * 40 + i] = (cells[(j - 1) * 40 + i + 1] + cells[j * 40 + i]) & 255;
+}
+
+static float field[21][48], smooth[21][48], kept[21][48];
+void in_tiles(int rows, int cols) {
+  for (int j = 0; j < 21; j++)
+    for (int i = 0; i < 48; i++) field[j][i] = a[j * 48 + i], kept[j][i] = j - i;
+#pragma lanewise tensor brush(4, 8) tiles(on)
+  for (int j = 1; j < rows; j++) // vectorized: `field` is stored in blocks of 4 rows
+#pragma omp simd
+    for (int i = 1; i < cols; i++)
+      if (kept[j][i] != 2) smooth[j][i] = field[j - 1][i] + field[j][i - 1] + field[j][i + 2] + field[j + 1][i * 7 % 48];
+  for (int j = 0; j < 21; j++)
+    for (int i = 0; i < 48; i++) b[j * 48 + i] = smooth[j][i];
+  SHOW(kept);
+}
 
 int main(void) {
   FILL(a, draw(999)); FILL(cells, draw(99));
@@ -49,7 +87,10 @@ int main(void) {
   for (int rows = 0; rows < 40; rows += 13)
     for (int cols = 1; cols < 40; cols += 18) {
       transpose(rows, cols, a, b), SHOW(b), row_sums(rows, cols), SHOW(b);
-      paths_differ_by_row(rows, cols), triangle(rows), SHOW(cells);
+      paths_differ_by_row(rows, cols), triangle(rows), rows_in_turn(rows), SHOW(cells);
+      unmarked_transpose(rows, cols, a, b), SHOW(b), rows_overlap(rows, cols), SHOW(b);
     }
+  unmarked_product(19, a, a + 400, b), SHOW(b), unmarked_stencil(39), SHOW(b);
+  in_tiles(19, 44), SHOW(b);
   stencil(6, 8, 20), SHOW(other);
 }

@@ -114,7 +114,7 @@ impl Program {
             Emit::Assembly => listing::join(&cranelift::assembly(module, false)?),
             Emit::Header => header::write(module, &self.sources.file(FileId::MAIN).name),
             Emit::Ir => ir::print(module),
-            Emit::Llvm => llvm::write(module),
+            Emit::Llvm => llvm::write(module, &self.extensions),
             Emit::Clif => cranelift::clif(module)?,
             Emit::Wat => listing::join(&wasm::text(module)?),
             Emit::Dot => dot::write(&self.regions),

@@ -132,6 +132,14 @@ fn explain_refusal(refusal: &Refusal, region: Span, sources: &Sources, report: &
     });
 }
 
+/// Takes in those of the decisions, made after the report was, that are about this region.
+pub fn add_decisions(region: &mut report::Region, made: &[Decision], sources: &Sources) {
+    for decision in made.iter().filter(|decision| sources.locate(decision.span) == region.location) {
+        region.decisions.extend(decisions(sources, decision.span, std::iter::once(decision)));
+    }
+    region.decisions.sort_by_key(|decision| decision.kind);
+}
+
 fn decisions<'a>(sources: &Sources, region: Span, made: impl Iterator<Item = &'a Decision>) -> Vec<report::Decision> {
     // What is decided inside the built-in library is not the user's concern.
     let visible = made.filter(|decision| decision.span.is_none() || decision.span.file == region.file);

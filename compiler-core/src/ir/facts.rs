@@ -65,6 +65,8 @@ pub struct SourceLoop {
     pub span: Span,
     /// Present if the iterations are promised to be independent.
     pub simd: Option<SimdLoop>,
+    /// Whether the language rules out a dependence through memory between its iterations.
+    pub is_independent: bool,
     pub tuning: Tuning,
     /// The combinators whose work it does, if the front end has made it by fusing them.
     pub fused: Vec<Span>,
@@ -83,6 +85,8 @@ pub struct Tuning {
     /// Whether to test for empty blocks where that is a matter of speed alone.
     pub skips: Option<bool>,
     pub refill: Option<bool>,
+    /// Whether the static arrays of a tensorized nest get the tiled layout.
+    pub tiles: Option<bool>,
 }
 
 /// How the iterations after the last whole group run.

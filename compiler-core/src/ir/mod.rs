@@ -25,8 +25,10 @@ pub use function::*;
 pub use lanes::*;
 pub use module::*;
 pub use op::*;
-pub use parse::{parse, parse_source};
-pub use print::{literal, print, print_function, print_inst, print_lines};
+#[cfg(test)]
+pub use parse::parse;
+pub use parse::parse_source;
+pub use print::{literal, print, print_inst, print_lines};
 pub use signature::*;
 pub use structured::Variable;
 pub use types::*;

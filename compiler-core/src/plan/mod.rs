@@ -7,7 +7,7 @@ mod width;
 
 pub use self::cost::{Machine, TYPICAL_COUNT};
 pub use self::skips::{BlockPlan, plan_blocks};
-pub use self::tile::{Reuse, rows_for};
+pub use self::tile::{Reuse, rows_for, wants_tiles};
 pub use self::width::{Request, plan_loop};
 use crate::ir::Tail;
 use crate::report::DecisionKind;

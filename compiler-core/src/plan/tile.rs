@@ -3,6 +3,7 @@
 use super::Machine;
 
 /// What the rows of a tile have to gain from one another.
+#[derive(Clone, Copy)]
 pub struct Reuse {
     /// The size of an access that is adjacent from row to row and scattered from lane to lane, as in a transpose.
     pub adjacent_bytes: Option<u32>,
@@ -25,4 +26,9 @@ pub fn rows_for(reuse: Reuse, so_far: u32, loops_left: usize, machine: Machine) 
     (wanted.max(if loops_left > 1 { 2 } else { 4 }).min(in_all / so_far))
         .min((LARGEST_TILE / reuse.size.max(1)) as u32)
         .max(1)
+}
+
+/// Down a column of such rows, the lines fall into so few of the cache's sets that they evict each other.
+pub fn wants_tiles(reuse: Reuse, row_bytes: u64) -> bool {
+    reuse.adjacent_bytes.is_some() && row_bytes.is_multiple_of(1024)
 }

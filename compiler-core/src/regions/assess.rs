@@ -44,8 +44,7 @@ pub fn assess<'a>(
         source.distributed.iter().filter(|(split, _)| *split == id).map(|(_, decision)| decision.clone()).collect();
     let mut iteration = outline::outline(&form, users, nest.is_some());
     iteration.func.span = written.span;
-    iteration.func.lanes = Some(iteration.lane_spec(&form, PROVISIONAL_WIDTH));
-    let mut analysis = prepare::prepare(&mut iteration.func, source, &mut decisions);
+    let mut analysis = analyze_provisionally(&mut iteration, &form, source, &mut decisions);
     let in_range = assume_subscripts_in_range(&form, &mut iteration, &mut analysis, source);
 
     let dependences = Dependences::new(&form, &iteration, &analysis, source);
@@ -108,6 +107,16 @@ pub fn assess<'a>(
     }
     iteration.func.lanes = Some(iteration.lane_spec(&form, plan.width));
     Ok(Assessed { form, iteration, guards, plan, decisions, warning })
+}
+
+pub fn analyze_provisionally(
+    iteration: &mut Iteration,
+    form: &Form,
+    source: &Source,
+    decisions: &mut Vec<Decision>,
+) -> Analysis {
+    iteration.func.lanes = Some(iteration.lane_spec(form, PROVISIONAL_WIDTH));
+    prepare::prepare(&mut iteration.func, source, decisions)
 }
 
 /// Returns the tests that this takes. If one fails the scalar loop runs, so the region must mean the same there.

@@ -137,10 +137,11 @@ fn install(module: &mut Module, parent: FuncId, id: LoopId, assessed: Assessed, 
 
 /// The loops that simplification left nothing of.
 pub fn vanished_loops(module: &Module, found: &[Region]) -> Vec<Region> {
-    let found: FxHashSet<_> =
-        found.iter().filter_map(|region| if let Origin::Loop(id) = region.origin { Some(id) } else { None }).collect();
+    let place = |id: LoopId| (&module.loops[id].function, module.loops[id].span);
+    let found = found.iter().filter_map(|region| if let Origin::Loop(id) = region.origin { Some(id) } else { None });
+    let found: FxHashSet<_> = found.map(place).collect();
     let reason =
         "no loop is left of it: it is unrolled whole, is never reached, never repeats, or has a jump into its body";
-    let vanished = module.loops.iter().filter(|(id, _)| !found.contains(id));
+    let vanished = module.loops.iter().filter(|(id, _)| !found.contains(&place(*id)));
     vanished.map(|(id, written)| Region::refused(id, Refusal::new(written.span, reason))).collect()
 }

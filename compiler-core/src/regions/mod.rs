@@ -34,6 +34,7 @@ use crate::options::Options;
 use crate::plan::{Decision, Machine};
 use crate::simplify::{self, CallGraph, Context};
 use crate::source::{Sources, Span};
+use crate::transform::Tiling;
 
 pub struct Region {
     pub origin: Origin,
@@ -101,7 +102,7 @@ impl<'a> Source<'a> {
         let mut source = Self { module: snapshot(module), calls, nests, distributed: Vec::new(), options, sources };
         if options.vectorize {
             source.distributed = distribute::distribute_loops(module, &source);
-            source.nests = tensor::jam_nests(module, source.machine());
+            source.nests = tensor::jam_nests(module, &source);
             if !source.distributed.is_empty() || !source.nests.is_empty() {
                 source.module = snapshot(module);
             }
@@ -115,6 +116,10 @@ impl<'a> Source<'a> {
 
     pub fn machine(&self) -> Machine {
         Machine::new(self.module.target, self.options.backend)
+    }
+
+    pub fn tilings(&self) -> Vec<Tiling> {
+        self.nests.tilings()
     }
 
     /// An instruction's source text, in a sentence.

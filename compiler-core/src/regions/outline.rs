@@ -195,7 +195,7 @@ fn invariants(candidate: &Candidate, users: &Users) -> Vec<Value> {
         Op::Slot(slot) => {
             let used_outside = users[value].iter().any(|&user| !candidate.contains(user) && !func[user].op.is_marker());
             let used_inside = users[value].iter().any(|&user| candidate.contains(user) && !func[user].op.is_marker());
-            (used_outside || !declared.contains(&slot)) && (used_inside || used_outside)
+            used_outside || used_inside && !declared.contains(&slot)
         }
         ref op => !op.is_leaf() && !candidate.contains(value),
     };

@@ -205,8 +205,8 @@ impl Queue {
         let spilled = self.stored.iter().filter(|(value, _)| !original.phis(self.header).contains(value));
         let restored: FxHashMap<_, _> =
             restored.into_iter().chain(spilled.map(|&(value, _)| (value, hoister.known[&value]))).collect();
-        for block in func.layout[1..].to_vec() {
-            func.map_operands_in(block, |value| restored.get(&value).copied().unwrap_or(value));
+        for at in 1..func.layout.len() {
+            func.map_operands_in(func.layout[at], |value| restored.get(&value).copied().unwrap_or(value));
         }
     }
 }

@@ -42,13 +42,11 @@ impl<'a> Specializer<'a> {
                 .direct_callee(func, call)
                 .filter(|&id| self.source.module.functions[id].can_run_in_lanes())
             else {
-                let callee =
-                    func.callee(call).map_or("this call".to_owned(), |id| format!("`{}`", module.functions[id].name));
-                decisions.push(Decision::new(
-                    DecisionKind::Call,
-                    span,
-                    format!("{callee} has no vector form here, so it runs once for each active lane"),
-                ));
+                let text = match func.callee(call).map(|id| &module.functions[id].name) {
+                    Some(name) => format!("`{name}` has no vector form here, so it runs once for each active lane"),
+                    None => "a target that is not known here is called once for each active lane".to_owned(),
+                };
+                decisions.push(Decision::new(DecisionKind::Call, span, text));
                 continue;
             };
             let params: Vec<_> = func[call].args[1..].iter().map(|&arg| self.promise(scalar, shapes[arg])).collect();

@@ -4,8 +4,10 @@ mod frozen;
 mod layout;
 mod linearize;
 mod masks;
+mod tiling;
 mod versions;
 
 pub use layout::lay_out_private_memory;
 pub use linearize::linearize;
+pub use tiling::{Tiling, tile_arrays};
 pub use versions::add_unmasked_versions;

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod functions;
+mod grids;
 mod marked;
 mod statements;
 mod unmarked;
@@ -84,6 +85,9 @@ impl Generator {
         parts.push(self.marked_loop());
         if self.chance(40) {
             parts.push(self.unmarked_loop());
+        }
+        if self.chance(5) {
+            parts.push(self.grid_nest());
         }
         Node::list(parts)
     }

@@ -1,7 +1,7 @@
 //! The instruction sets that a function can be compiled for, and how LLVM is told of them.
 
 use crate::ir::{Function, Linkage};
-use crate::target::Target;
+use crate::target::{Extension, Target};
 
 /// Each x86 set includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ impl Isa {
         if self == Self::Neon { "aarch64-unknown-linux-gnu" } else { "x86_64-unknown-linux-gnu" }
     }
 
-    pub fn attributes(self) -> String {
+    pub fn attributes(self, extensions: &[Extension]) -> String {
         let (cpu, features) = match self {
             Self::Sse4 => ("x86-64-v2", "+sse4.2,+popcnt"),
             Self::Avx => ("x86-64-v2", "+avx"),
@@ -57,8 +57,9 @@ impl Isa {
             Self::Avx512 => ("x86-64-v4", "+avx512f,+avx512bw,+avx512cd,+avx512dq,+avx512vl"),
             Self::Neon => ("generic", "+neon"),
         };
+        let more: String = extensions.iter().filter(|_| self == Self::Avx512).map(|name| format!(",+{name}")).collect();
         let tuning =
             if self == Self::Neon { "" } else { r#" "min-legal-vector-width"="512" "prefer-vector-width"="512""# };
-        format!(r#""target-cpu"="{cpu}" "target-features"="{features}" "tune-cpu"="generic"{tuning}"#)
+        format!(r#""target-cpu"="{cpu}" "target-features"="{features}{more}" "tune-cpu"="generic"{tuning}"#)
     }
 }

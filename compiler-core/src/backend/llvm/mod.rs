@@ -22,7 +22,7 @@ use super::expand::memory::{self, Emulator};
 use super::expand::{division, selects, single_lane};
 use super::rewrite::rewrite;
 use crate::ir::{FuncId, Function, Module, Op};
-use crate::target::Target;
+use crate::target::{Extension, Target};
 
 /// What the functions of one module gather as they are written.
 struct Unit<'m> {
@@ -34,7 +34,7 @@ struct Unit<'m> {
     intrinsics: BTreeSet<String>,
 }
 
-pub fn write(module: &Module) -> String {
+pub fn write(module: &Module, extensions: &[Extension]) -> String {
     let mut module = module.clone();
     for func in module.functions.values_mut() {
         prepare(func, module.target);
@@ -58,7 +58,7 @@ pub fn write(module: &Module) -> String {
     }
     sections.push(unit.intrinsics.iter().fold(imports, |text, line| text + line + "\n"));
     let isas: BTreeSet<_> = unit.functions.iter().map(|&(_, isa)| isa).collect();
-    sections.push(isas.into_iter().map(attribute_group).collect());
+    sections.push(isas.into_iter().map(|isa| attribute_group(isa, extensions)).collect());
     sections.push(METADATA.to_owned());
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
@@ -71,8 +71,8 @@ const METADATA: &str = r#"!llvm.module.flags = !{!0}
 "#;
 
 /// With `null_pointer_is_valid`, an access through null faults, rather than taking the code around it away.
-fn attribute_group(isa: Isa) -> String {
-    format!("attributes #{} = {{ nounwind uwtable null_pointer_is_valid {} }}\n", isa as u8, isa.attributes())
+fn attribute_group(isa: Isa, extensions: &[Extension]) -> String {
+    format!("attributes #{} = {{ nounwind uwtable null_pointer_is_valid {} }}\n", isa as u8, isa.attributes(extensions))
 }
 
 /// Expands what LLVM would do a lane at a time, with a branch or a division for each.

@@ -124,6 +124,7 @@ impl<'s> Body<'_, 's> {
             function: self.func.name.clone(),
             span: Span::NONE,
             simd: None,
+            is_independent: false,
             tuning: Default::default(),
             fused: Vec::new(),
         };
@@ -150,6 +151,7 @@ fn plain_op(word: &str) -> Option<Op> {
 }
 
 /// tuning := ["tensor" "[" number, … "]"] ["width" number] ["tail" word] ["skips" bool] ["refill" bool]
+///           ["tiles" bool]
 fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
     if cursor.eat("tensor") {
         (tuning.tensor, tuning.brush) = (true, cursor.list("[]", Cursor::width)?);
@@ -158,7 +160,9 @@ fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
     if cursor.eat("tail") {
         tuning.tail = Some(cursor.eat_one_of(TAILS).ok_or_else(|| cursor.expected("`masked`, `merged` or `scalar`"))?);
     }
-    for (keyword, choice) in [("skips", &mut tuning.skips), ("refill", &mut tuning.refill)] {
+    for (keyword, choice) in
+        [("skips", &mut tuning.skips), ("refill", &mut tuning.refill), ("tiles", &mut tuning.tiles)]
+    {
         if cursor.eat(keyword) {
             *choice = Some(cursor.literal(Scalar::Bool)? != 0);
         }

@@ -154,12 +154,13 @@ impl<'p, 'm> Body<'p, 'm> {
             text.extend(simd.simdlen.map(|width| format!(" simdlen {width}")));
             text.extend(simd.safelen.map(|width| format!(" safelen {width}")));
         }
-        let Tuning { tensor, brush, width, tail, skips, refill } = &source.tuning;
+        let Tuning { tensor, brush, width, tail, skips, refill, tiles } = &source.tuning;
         text.extend(tensor.then(|| format!(" tensor [{}]", comma_separated(brush))));
         text.extend(width.map(|width| format!(" width {width}")));
         text.extend(tail.and_then(|tail| word_for(TAILS, &tail)).map(|tail| format!(" tail {tail}")));
         text.extend(skips.map(|skips| format!(" skips {skips}")));
         text.extend(refill.map(|refill| format!(" refill {refill}")));
+        text.extend(tiles.map(|tiles| format!(" tiles {tiles}")));
         text
     }
 

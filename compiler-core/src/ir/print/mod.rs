@@ -21,12 +21,6 @@ pub fn print(module: &Module) -> String {
     join(print_lines(module))
 }
 
-pub fn print_function(module: &Module, func: &Function) -> String {
-    let mut printer = Printer::new(module, [func]);
-    printer.function(func);
-    join(printer.lines)
-}
-
 /// One instruction, with the names that it has in the text of the whole function.
 pub fn print_inst(module: &Module, func: &Function, inst: Value) -> String {
     body::Body::new(&mut Printer::new(module, [func]), func).inst(inst)

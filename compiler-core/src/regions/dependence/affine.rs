@@ -155,15 +155,14 @@ impl<'a> Subscripts<'a> {
 
     /// An upper bound on the number of an inner loop's last iteration. It is negative if the loop does not run.
     pub fn last_iteration(&self, id: Loop) -> Option<Affine> {
-        let trip = self.trips.get(&id).filter(|trip| trip.extension.is_none() && trip.comparison != Comparison::Ne)?;
-        trip.counter.step.constant()?;
-        let [start, bound] = [trip.counter.start, trip.bound]
-            .map(|value| self.within(value, if trip.comparison.is_signed() { Signed } else { Unsigned }, DEEPEST));
-        let distance = if trip.rises() { bound?.minus(&start?)? } else { start?.minus(&bound?)? };
-        let runs_past_test = trip.exit.from != self.analysis.flow.loops[id].header;
-        let last =
-            distance.plus(&Affine::constant(i64::from(trip.includes_bound()) + i64::from(runs_past_test) - 1))?;
-        Some(last).filter(|last| !last.symbols().any(Symbol::changes))
+        let header = self.analysis.flow.loops[id].header;
+        last_iteration(self.trips.get(&id)?, header, |value, reading| self.within(value, reading, DEEPEST))
+    }
+
+    /// The same for the loop itself.
+    pub fn own_last_iteration(&self) -> Option<Affine> {
+        let header = self.form.candidate.header;
+        last_iteration(self.form.trip.as_ref()?, header, |value, reading| self.before(value, reading, DEEPEST))
     }
 
     fn within(&self, value: Value, reading: Reading, depth: u32) -> Option<Affine> {
@@ -263,4 +262,14 @@ impl<'a> Subscripts<'a> {
             _ => None,
         }
     }
+}
+
+fn last_iteration(trip: &TripCount, header: Block, of: impl Fn(Value, Reading) -> Option<Affine>) -> Option<Affine> {
+    trip.counter.step.constant().filter(|_| trip.extension.is_none() && trip.comparison != Comparison::Ne)?;
+    let reading = if trip.comparison.is_signed() { Signed } else { Unsigned };
+    let (start, bound) = (of(trip.counter.start, reading)?, of(trip.bound, reading)?);
+    let distance = if trip.rises() { bound.minus(&start)? } else { start.minus(&bound)? };
+    let runs_past_test = trip.exit.from != header;
+    let last = distance.plus(&Affine::constant(i64::from(trip.includes_bound()) + i64::from(runs_past_test) - 1))?;
+    Some(last).filter(|last| !last.symbols().any(Symbol::changes))
 }

@@ -5,6 +5,7 @@
 mod accesses;
 mod affine;
 mod guards;
+mod nest;
 mod pairs;
 mod search;
 mod wrapping;
@@ -14,6 +15,7 @@ use self::accesses::Object;
 use self::affine::{Affine, Subscripts, Symbol};
 use self::guards::Range;
 pub use self::guards::{Guards, Test};
+pub use self::nest::Sharing;
 use self::pairs::Verdict;
 use super::form::Form;
 use super::outline::Iteration;
@@ -72,6 +74,10 @@ impl<'a> Dependences<'a> {
         }
     }
 
+    fn is_too_large(&self) -> bool {
+        self.accesses.len() > MOST_ACCESSES
+    }
+
     /// The pairs that no run-time test can clear.
     pub fn conflicts(&self) -> impl Iterator<Item = Conflict<'_>> {
         self.pairs().filter_map(|(earlier, later)| self.judge(earlier, later).err())
@@ -84,7 +90,7 @@ impl<'a> Dependences<'a> {
 
     /// For a loop of which nothing is promised: the tests that make it safe, up to the [nearest](Self::nearest) distance.
     pub fn tests(&self) -> Result<Vec<Test>, Refusal> {
-        if self.accesses.len() > MOST_ACCESSES {
+        if self.is_too_large() {
             return Err(
                 Refusal::new(self.func.span, "it has too many loads and stores to compare them all").with_promise()
             );
@@ -123,7 +129,7 @@ impl<'a> Dependences<'a> {
         let is_promised = |(a, b): (&Access, &Access)| {
             a.object != b.object && a.object != Object::Unknown && b.object != Object::Unknown
         };
-        self.accesses.len() <= MOST_ACCESSES && self.pairs().all(|pair| is_promised(pair) || is_own_element(pair))
+        !self.is_too_large() && self.pairs().all(|pair| is_promised(pair) || is_own_element(pair))
     }
 
     fn range(&self, access: &Access) -> Option<Range> {

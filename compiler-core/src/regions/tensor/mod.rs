@@ -6,16 +6,19 @@
 //! that do not fill a tile run afterwards, one at a time.
 
 mod jam;
+mod proved;
 
 use rustc_hash::FxHashMap;
 
 use super::candidate::{self, Candidate};
-use super::{Origin, Region};
+use super::{Origin, Region, Source};
+use crate::alias::Address;
 use crate::cfg::{Flow, Loop};
-use crate::ir::{Function, LoopId, Module, Tuning};
+use crate::ir::{Function, Inlining, LoopId, Module, Op, Tuning};
 use crate::plan::{self, Decision, Machine};
 use crate::report::DecisionKind;
 use crate::simplify::{self, Context};
+use crate::transform::Tiling;
 
 pub struct Nest {
     outermost: LoopId,
@@ -24,6 +27,7 @@ pub struct Nest {
     /// For the marked loop.
     pub tuning: Tuning,
     decisions: Vec<Decision>,
+    tilings: Vec<Tiling>,
 }
 
 /// By their marked loop.
@@ -39,6 +43,13 @@ impl Nests {
         self.0.is_empty()
     }
 
+    /// The arrays that would be better off in tiles, in the order of the source.
+    pub fn tilings(&self) -> Vec<Tiling> {
+        let mut tilings: Vec<_> = self.0.values().flat_map(|nest| nest.tilings.clone()).collect();
+        tilings.sort_by_key(|tiling| tiling.nest);
+        tilings
+    }
+
     /// A nest is reported as one region, at its outermost loop.
     pub fn report_as_outermost(&self, regions: &mut [Region]) {
         for region in regions {
@@ -52,13 +63,19 @@ impl Nests {
     }
 }
 
-pub fn jam_nests(module: &mut Module, machine: Machine) -> Nests {
+pub fn jam_nests(module: &mut Module, source: &Source) -> Nests {
     let mut nests = Nests::default();
+    let asked: Vec<_> = module.loops.keys().filter(|&id| module.loops[id].tuning.tensor).collect();
     for id in module.functions.keys() {
-        for outermost in module.loops.keys().filter(|&id| module.loops[id].tuning.tensor).collect::<Vec<_>>() {
-            if module.functions[id].is_defined() {
-                nests.0.extend(module.rewrite(id, |func, module| jam_nest(func, module, outermost, machine)));
-            }
+        let func = &mut module.functions[id];
+        if !func.is_defined() || func.inlining == Inlining::Library {
+            continue;
+        }
+        simplify::normalize_loops(func);
+        let proved = proved::find_nests(func, source);
+        proved.iter().for_each(|nest| nest.mark_inner(func, &mut module.loops));
+        for outermost in asked.iter().copied().chain(proved.iter().map(|nest| nest.outer)) {
+            nests.0.extend(module.rewrite(id, |func, module| jam_nest(func, module, outermost, source.machine())));
         }
     }
     nests
@@ -89,7 +106,11 @@ fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Ma
     let asked = Some(&written.tuning.brush).filter(|brush| brush.len() == levels.len() + 1);
     let mut tuning = module.loops[marked].tuning.clone();
     tuning.width = asked.and_then(|brush| brush.last().copied()).or(tuning.width).or(written.tuning.width);
-    let mut nest = Nest { outermost, rows: Vec::new(), tuning, decisions: Vec::new() };
+    let mut nest = Nest { outermost, rows: Vec::new(), tuning, decisions: Vec::new(), tilings: Vec::new() };
+    if !written.tuning.tensor {
+        let text = "the iterations of both loops are proved not to disturb one another";
+        nest.decisions.push(Decision::new(DecisionKind::Safety, written.span, text));
+    }
     let mut decide = |text: String| nest.decisions.push(Decision::new(DecisionKind::Tile, written.span, text));
     if asked.is_none() && !written.tuning.brush.is_empty() {
         decide(format!(
@@ -106,11 +127,23 @@ fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Ma
         let candidate = Candidate::new(&original, &flow, natural_loop(func, &flow, id)?);
         let outcome = jam::Jam::plan(&candidate, Context::of(module)).map(|jam| {
             let so_far = all_rows.iter().product();
+            let reuse = jam.reuse(machine.target);
             let rows = asked.map_or_else(
-                || plan::rows_for(jam.reuse(machine.target), so_far, levels.len() - level, machine),
+                || plan::rows_for(reuse, so_far, levels.len() - level, machine),
                 |brush| brush[levels.len() - 1 - level],
             );
             if rows > 1 {
+                if level == 0 {
+                    let wants_tiles = |row_bytes| written.tuning.tiles.unwrap_or(plan::wants_tiles(reuse, row_bytes));
+                    let arrays = arrays_in(&candidate, module).filter(|&(_, row_bytes)| wants_tiles(row_bytes));
+                    nest.tilings.extend(arrays.map(|(array, row_bytes)| Tiling {
+                        array,
+                        row_bytes,
+                        rows,
+                        nest: written.span,
+                        is_asked_for: written.tuning.tiles.is_some(),
+                    }));
+                }
                 jam.apply(func, rows, module.target);
                 simplify::tidy(func, module.target);
                 simplify::normalize_loops(func);
@@ -134,4 +167,16 @@ fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Ma
     decide(format!("a tile is {sizes}the width, {why}"));
     nest.rows = all_rows;
     Some((marked, nest))
+}
+
+/// The globals that the loop takes for arrays of rows, each with the length of a row.
+fn arrays_in<'a>(candidate: &'a Candidate, module: &'a Module) -> impl Iterator<Item = (String, u64)> + 'a {
+    let func = candidate.func;
+    candidate.insts().filter(|&inst| matches!(func[inst].op, Op::Load { .. } | Op::Store { .. })).filter_map(|inst| {
+        let Address { root, terms, .. } = Address::of(func, func[inst].args[0]);
+        let Op::Global(id) = func[root].op else { return None };
+        let mut scales: Vec<_> = terms.iter().map(|(_, scale)| scale.unsigned_abs()).collect();
+        scales.sort();
+        Some((module.globals[id].name.clone(), *scales.get(1)?))
+    })
 }

@@ -213,7 +213,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         if self.peek().kind == TokenKind::Pragma && self.tokens[start..failed_at].iter().all(|t| !t.text.is_empty()) {
             return self.skip_pragma();
         }
-        while !self.is_done() && !(braces == 0 && self.sees("}") && self.at >= failed_at) {
+        while !(self.is_done() || braces == 0 && self.sees("}") && self.at >= failed_at) {
             let text = self.advance().text;
             braces = (braces + usize::from(text == "{")).saturating_sub(usize::from(text == "}"));
             let continues = self.sees("else") || (text == "}" && !self.peek().starts_line && !self.sees("}"));
@@ -227,7 +227,7 @@ impl<'a, 'r> Parser<'a, 'r> {
     fn skip_parentheses(&mut self, open: usize) -> Checked<()> {
         let failed_at = std::mem::replace(&mut self.at, open);
         let mut depth = 0;
-        while !self.is_done() && !(self.at >= failed_at && matches!(self.peek().text, "{" | "}")) {
+        while !(self.is_done() || self.at >= failed_at && matches!(self.peek().text, "{" | "}")) {
             let text = self.advance().text;
             depth += i32::from(text == "(") - i32::from(text == ")");
             if depth <= 0 {

@@ -11,7 +11,7 @@ const TAILS: &[(&str, Tail)] = &[("masked", Tail::Masked), ("merged", Tail::Merg
 
 impl Parser<'_, '_> {
     /// clause = "tensor" | "brush" "(" constant ("," constant)* ")" | "width" "(" constant ")"
-    ///        | "tail" "(" ("masked" | "merged" | "scalar") ")" | ("skips" | "refill") "(" ("on" | "off") ")"
+    ///        | "tail" "(" ("masked" | "merged" | "scalar") ")" | ("skips" | "refill" | "tiles") "(" ("on" | "off") ")"
     pub(super) fn tuning_clause(&mut self, tuning: &mut Tuning) -> Checked<()> {
         let name = self.identifier("a clause")?;
         match name.text {
@@ -35,9 +35,10 @@ impl Parser<'_, '_> {
             "tail" => tuning.tail = Some(self.word_argument(TAILS, "`masked`, `merged` or `scalar`")?),
             "skips" => tuning.skips = Some(self.word_argument(SWITCH, "`on` or `off`")?),
             "refill" => tuning.refill = Some(self.word_argument(SWITCH, "`on` or `off`")?),
+            "tiles" => tuning.tiles = Some(self.word_argument(SWITCH, "`on` or `off`")?),
             other => {
                 let error = Diagnostic::error(name.span, format!("`#pragma lanewise` has no clause `{other}`"));
-                let help = "its clauses are `tensor`, `brush`, `width`, `tail`, `skips` and `refill`";
+                let help = "its clauses are `tensor`, `brush`, `tiles`, `width`, `tail`, `skips` and `refill`";
                 return Err(self.reporter.report(error.with_help(help)));
             }
         }

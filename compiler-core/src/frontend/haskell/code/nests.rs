@@ -43,6 +43,7 @@ impl Code {
         effects.for_each(|scope| self.bar_around(scope, &mut barred));
         let has_effect = barred.clone();
         for counted in self.loops.iter().filter(|counted| !has_effect.contains(counted.scope)) {
+            self.module.loops[counted.id].is_independent = true;
             if self.range(counted.count).high >= SHORT && self.is_reduction(counted, fast_math) {
                 self.scopes[counted.scope].parent.into_iter().for_each(|parent| self.bar_around(parent, &mut barred));
             }

@@ -120,7 +120,8 @@ impl<'a> Parser<'a, '_> {
             let rest =
                 if run.is_empty() { last } else { self.node(ExprKind::Statements(&[], None), last.ty, last.span) };
             let ty = self.choice_type(value, rest)?;
-            if !run.is_empty() && !ty.is_like(last.ty) && !(ty.is_pointer() && last.ty.is_pointer()) {
+            let keeps_type = ty.is_like(last.ty) || ty.is_pointer() && last.ty.is_pointer();
+            if !run.is_empty() && !keeps_type {
                 last = self.chain(std::mem::take(&mut run), last);
             }
             last = if ty.is_pointer() && !run.is_empty() {
