@@ -39,7 +39,7 @@ void columns_of_any_length(int rows, int length, int *cells) {
     for (int y = 1; y < rows; y++) cells[y * length + x] += cells[(y - 1) * length + x] % 7 * 3; // scalar: in the lanes
 }
 void unsigned_subscripts(unsigned n, unsigned first, const int *from, int *to) {
-  for (unsigned i = 0; i < n; i++) to[i + 1] = from[first + i] * 2; // vectorized: at run time
+  for (unsigned i = 0; i < n; i++) to[i + 1] = from[first + i] + 2; // vectorized: at run time
 }
 void pointers(const int *from, const int *end, int *to) {
   while (from != end) *to++ = *from++ ^ 5; // vectorized: a test at run time

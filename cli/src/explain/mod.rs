@@ -4,7 +4,7 @@ mod listing;
 mod region;
 mod why;
 
-use compiler_core::report::Report;
+use compiler_core::report::{Region, Report};
 
 use crate::failure::Failure;
 use crate::input::{self, Input};
@@ -44,7 +44,10 @@ fn overview(report: &Report, lines: &[&str]) -> String {
     if report.regions.is_empty() {
         return "There is no loop or `declare simd` function to vectorize.\n".to_owned();
     }
-    let (shown, others): (Vec<_>, Vec<_>) = report.regions.iter().partition(|it| it.marked || it.vectorized);
+    let (shown, mut others): (Vec<_>, Vec<_>) = report.regions.iter().partition(|it| it.marked || it.vectorized);
+    // A loop inside a vectorized one is in that one's listing.
+    let holds = |outer: &Region, line| (outer.location.line + 1..=outer.location.end_line).contains(&line);
+    others.retain(|inner| !shown.iter().any(|outer| outer.vectorized && holds(outer, inner.location.line)));
     let mut sections: Vec<_> = shown.iter().map(|it| region::in_full(it, lines)).collect();
     if !others.is_empty() {
         let verdicts: String = others.iter().map(|it| region::verdict(it)).collect();

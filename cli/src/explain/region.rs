@@ -10,16 +10,34 @@ pub fn in_full(region: &Region, lines: &[&str]) -> String {
     if listing::has_facts(region) {
         parts.push(listing::render(region, lines));
     }
-    let decision = |it: &Decision| match it.location.line {
-        line if line == region.location.line || !has_place(it) => row(decision_label(it.kind), &it.text),
-        line => row(decision_label(it.kind), &format!("line {line}: {}", it.text)),
-    };
-    parts.push(region.decisions.iter().map(decision).collect());
+    parts.push(decisions(region));
     if region.vectorized {
         parts.push(statistics(&region.statistics));
     }
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
+}
+
+/// Each sentence once, with all the lines that it is about.
+fn decisions(region: &Region) -> String {
+    let mut sentences = Vec::<(&Decision, Vec<u32>)>::new();
+    for decision in &region.decisions {
+        let line = Some(decision.location.line).filter(|&line| line != region.location.line && has_place(decision));
+        match sentences.iter_mut().find(|(first, _)| first.text == decision.text) {
+            Some((_, lines)) => lines.extend(line.filter(|line| !lines.contains(line))),
+            None => sentences.push((decision, Vec::from_iter(line))),
+        }
+    }
+    let sentence = |(decision, lines): (&Decision, Vec<u32>)| {
+        let numbers: Vec<_> = lines.iter().map(u32::to_string).collect();
+        let place = match numbers.len() {
+            0 => String::new(),
+            1 => format!("line {}: ", numbers[0]),
+            _ => format!("lines {}: ", numbers.join(", ")),
+        };
+        row(decision_label(decision.kind), &format!("{place}{}", decision.text))
+    };
+    sentences.into_iter().map(sentence).collect()
 }
 
 /// Code that the compiler made up has an empty location.
@@ -55,6 +73,9 @@ pub fn verdict(region: &Region) -> String {
 
 fn decision_label(kind: DecisionKind) -> &'static str {
     match kind {
+        DecisionKind::Safety => "safety",
+        DecisionKind::Tile => "tile",
+        DecisionKind::Refill => "refill",
         DecisionKind::Width => "width",
         DecisionKind::Tail => "tail",
         DecisionKind::Carried => "carried",

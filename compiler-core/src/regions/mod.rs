@@ -124,9 +124,11 @@ impl<'a> Source<'a> {
 
     /// An instruction's source text, in a sentence.
     fn quote(&self, func: &Function, inst: Value) -> String {
-        self.sources
-            .quote(func[inst].span)
-            .unwrap_or_else(|| format!("what line {} accesses", self.sources.line(func[inst].span)))
+        let span = func[inst].span;
+        self.sources.quote(span).unwrap_or_else(|| {
+            let file = (!span.is_in_main_file()).then(|| format!(" of {}", self.sources.file(span.file).name));
+            format!("what line {}{} accesses", self.sources.line(span), file.unwrap_or_default())
+        })
     }
 }
 

@@ -37,7 +37,8 @@ fn examples_and_traps_give_what_they_give_on_sse4() {
             let harness = Harness::new(&source, &Options::new(machine.target, machine.backend)).unwrap();
             let outputs: Vec<_> = harness.outputs.iter().map(|out| (out.symbol.as_str(), out.bytes as usize)).collect();
             assert!(!outputs.is_empty(), "{} has no output", path.display());
-            let calls = if harness.entry == (Entry::Run { has_setup: true }) { &["setup", "run"][..] } else { &["run"] };
+            let calls =
+                if harness.entry == (Entry::Run { has_setup: true }) { &["setup", "run"][..] } else { &["run"] };
             machine.run(machine.compile(&source, Language::C).program().unwrap(), calls, &outputs)
         });
         differing.extend(expected.is_some_and(|expected| Some(expected) != found).then_some(path));

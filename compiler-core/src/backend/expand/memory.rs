@@ -55,6 +55,19 @@ impl Emulator {
         })
     }
 
+    /// A hardware gather takes twice as long with 64-bit indices, and then a load for each lane is faster.
+    pub fn gather_or_loads(&mut self, builder: &mut Builder, inst: &Inst) -> Option<Value> {
+        let is_direct = match &Addresses::take_apart(builder, inst.args[0]).indices[..] {
+            [index] => builder.ty(index.vector).scalar <= Scalar::I32 && matches!(index.scale, 1 | 2 | 4 | 8),
+            _ => false,
+        };
+        match inst.ty.scalar.bytes(self.target) {
+            8 => with_scalar_base(builder, inst),
+            4 if is_direct => with_scalar_base(builder, inst),
+            _ => self.expand(builder, inst),
+        }
+    }
+
     fn in_halves(&mut self, builder: &mut Builder, inst: &Inst) -> Option<Value> {
         let data = if inst.ty == Type::VOID { builder.ty(inst.args[1]) } else { inst.ty };
         let half = data.lanes / 2;

@@ -82,7 +82,8 @@ fn prepare(func: &mut Function, target: Target) {
     let has_mask_registers = target == Target::X86Avx512;
     let mut emulator = Emulator::new(target);
     rewrite(func, |builder, inst| match inst.op {
-        Op::Gather | Op::Scatter if has_mask_registers => memory::with_scalar_base(builder, inst),
+        Op::Gather if has_mask_registers => emulator.gather_or_loads(builder, inst),
+        Op::Scatter if has_mask_registers => memory::with_scalar_base(builder, inst),
         Op::Gather | Op::Scatter => emulator.expand(builder, inst),
         Op::Select if !has_mask_registers => selects::as_logic(builder, inst),
         _ => division::by_variable(builder, inst),

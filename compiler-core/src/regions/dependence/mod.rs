@@ -162,17 +162,21 @@ impl<'a> Dependences<'a> {
         let (a, b) = (self.quote(first.inst), self.quote(second.inst));
         let span = self.func[if first.is_store { first.inst } else { second.inst }].span;
         let is_fixed = first.stride().is_some_and(|stride| stride.as_constant() == Some(0)) && !first.in_inner_loop;
+        let may_touch = || {
+            let reason = format!("one iteration {} {a}, and a later one may touch the same place as {b}", verb(first));
+            Refusal::new(span, reason).with_promise()
+        };
         let refusal = match distance {
             Some(_) if is_fixed => Refusal::new(span, format!("every iteration {} {b} and {} {a}", verb(second), verb(first)))
                 .with_help("keep it in a local variable during the loop, or declare it inside the loop if each iteration has its own"),
+            // Across inner loops a distance is only a bound.
+            Some(_) if first.in_inner_loop || second.in_inner_loop => may_touch(),
             Some(distance) => {
                 let later = if distance == 1 { "the next iteration".to_owned() } else { format!("the iteration {distance} later") };
                 Refusal::new(span, format!("one iteration {} {a}, and {later} {} the same place as {b}", verb(first), verb(second)))
                     .with_help("write the results to another array, if the iterations are not meant to see each other's")
             }
-            None if first.object == second.object && first.object != Object::Unknown => {
-                Refusal::new(span, format!("one iteration {} {a}, and a later one may touch the same place as {b}", verb(first))).with_promise()
-            }
+            None if first.object == second.object && first.object != Object::Unknown => may_touch(),
             None => Refusal::new(span, format!("{a} and {b} may overlap, and their addresses do not follow the counter, so no test can tell"))
                 .with_promise()
                 .with_help("declare the pointers `restrict`"),

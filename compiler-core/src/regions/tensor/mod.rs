@@ -11,7 +11,7 @@ mod proved;
 use rustc_hash::FxHashMap;
 
 use super::candidate::{self, Candidate};
-use super::{Origin, Region, Source};
+use super::{Origin, Refusal, Region, Source};
 use crate::alias::Address;
 use crate::cfg::{Flow, Loop};
 use crate::ir::{Function, Inlining, LoopId, Module, Op, Tuning};
@@ -22,6 +22,8 @@ use crate::transform::Tiling;
 
 pub struct Nest {
     outermost: LoopId,
+    /// The loops between that and the marked one.
+    between: Vec<LoopId>,
     /// The rows of a tile in each loop around the marked one, outermost first.
     pub rows: Vec<u32>,
     /// For the marked loop.
@@ -54,6 +56,11 @@ impl Nests {
     pub fn report_as_outermost(&self, regions: &mut [Region]) {
         for region in regions {
             let Origin::Loop(id) = region.origin else { continue };
+            if let Err(refusal) = &mut region.outcome
+                && self.0.values().any(|nest| nest.between.contains(&id))
+            {
+                *refusal = Refusal::new(refusal.span, "it is part of a tensorized nest");
+            }
             if let (Some(nest), Ok(vectorized)) = (self.around(id), &mut region.outcome) {
                 region.origin = Origin::Loop(nest.outermost);
                 region.decisions.extend(nest.decisions.iter().cloned());
@@ -106,7 +113,14 @@ fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Ma
     let asked = Some(&written.tuning.brush).filter(|brush| brush.len() == levels.len() + 1);
     let mut tuning = module.loops[marked].tuning.clone();
     tuning.width = asked.and_then(|brush| brush.last().copied()).or(tuning.width).or(written.tuning.width);
-    let mut nest = Nest { outermost, rows: Vec::new(), tuning, decisions: Vec::new(), tilings: Vec::new() };
+    let mut nest = Nest {
+        outermost,
+        between: levels[..levels.len() - 1].to_vec(),
+        rows: Vec::new(),
+        tuning,
+        decisions: Vec::new(),
+        tilings: Vec::new(),
+    };
     if !written.tuning.tensor {
         let text = "the iterations of both loops are proved not to disturb one another";
         nest.decisions.push(Decision::new(DecisionKind::Safety, written.span, text));
