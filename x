@@ -11,7 +11,7 @@ usage() {
 ./x test              check the format and the lints, and run all tests
 ./x test FILTER       run only the Rust tests whose names contain FILTER
 ./x test arm          build the worker for AArch64, and test it under qemu (slow)
-./x bench [PART]      measure the examples, haskell, the math library, the api or the web page; by default all
+./x bench [PART]      measure the examples, haskell, vecimp, the math library, the api or the web page; by default all
 ./x fuzz [FLAGS]      hold random kernels to gcc's results
 ./x bless             rewrite the tests' expected outputs, to be reviewed with `git diff`
 END
@@ -55,10 +55,10 @@ job_test() {
 }
 
 job_bench() {
-    local parts=(examples haskell math api web) part
+    local parts=(examples haskell vecimp math api web) part
     [ $# = 0 ] || parts=("$@")
     for part in "${parts[@]}"; do
-        [ -x "scripts/bench-$part" ] || fail "there is no benchmark '$part': choose examples, haskell, math, api or web"
+        [ -x "scripts/bench-$part" ] || fail "there is no benchmark '$part': choose examples, haskell, vecimp, math, api or web"
     done
     build_release
     for part in "${parts[@]}"; do

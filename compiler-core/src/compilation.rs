@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use cranelift_entity::SecondaryMap;
+
 use crate::diagnostic::Diagnostic;
-use crate::ir::{FuncId, Module};
+use crate::ir::{Block, FuncId, Function, Module, Value};
 use crate::options::Backend;
 use crate::report::{self, Report};
 use crate::source::{FileId, Sources};
@@ -16,8 +18,26 @@ pub struct Compilation {
     pub(crate) sources: Arc<Sources>,
     pub(crate) program: Option<Program>,
     pub(crate) stages: Vec<Stage>,
-    /// For each region of the report, its lane function at the stage `analysis`.
-    pub(crate) lane_functions: Vec<Option<FuncId>>,
+    /// One for each region of the report.
+    pub(crate) lanes: Vec<Option<Lanes>>,
+}
+
+/// Where a trace finds the lanes of a region.
+#[derive(Debug)]
+pub(crate) enum Lanes {
+    /// In a lane function, at the stage `analysis`.
+    Function(FuncId),
+    /// In the masks of a function with vector contexts, at the stage `front end`.
+    Context(Box<ContextLanes>),
+}
+
+#[derive(Debug)]
+pub(crate) struct ContextLanes {
+    pub func: FuncId,
+    /// The function with its branches on vectors, as the report's graph shows it.
+    pub before: Function,
+    pub width: usize,
+    pub masks: SecondaryMap<Block, Option<Value>>,
 }
 
 impl Compilation {

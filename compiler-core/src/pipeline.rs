@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::compilation::{self, Compilation, Program, Stage};
+use crate::compilation::{self, Compilation, Lanes, Program, Stage};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::c::VectorTypes;
 use crate::ir::{self, FuncId, Module};
 use crate::options::{Backend, Language, MAX_WIDTH, Options};
 use crate::report::{self, Report};
@@ -15,7 +16,10 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
     let mut sources = Sources::default();
     sources.add(&options.file_name, source);
     let mut diagnostics = Vec::from_iter(check_options(options).err());
-    let module = if diagnostics.is_empty() { lower(&mut sources, options, &mut diagnostics) } else { None };
+    let lowered = if diagnostics.is_empty() { lower(&mut sources, options, &mut diagnostics) } else { None };
+    let (module, vector_types) = lowered.unzip();
+    let VectorTypes { findings, contexts } = vector_types.unwrap_or_default();
+    let contexts = module.as_ref().map(|module| explain::explain_contexts(module, &sources, contexts));
 
     let mut run =
         Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new(), warnings: Vec::new() };
@@ -23,14 +27,20 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
     let Run { sources, stages, regions, mut warnings, .. } = run;
     warnings.dedup();
     diagnostics.extend(warnings);
-    let (regions, lane_functions) = regions.into_iter().unzip();
+    let contexts =
+        contexts.into_iter().flatten().map(|(region, lanes)| (region, Some(Lanes::Context(Box::new(lanes)))));
+    let (regions, lanes) =
+        contexts.chain(regions.into_iter().map(|(region, id)| (region, id.map(Lanes::Function)))).unzip();
     let report = Report {
         target: options.target,
         backend: options.backend,
         diagnostics: diagnostics.iter().map(|diagnostic| compilation::locate(diagnostic, &sources)).collect(),
         regions,
+        instances: findings.instances,
+        lengths: findings.lengths,
+        layouts: findings.layouts,
     };
-    Compilation { report, diagnostics, sources, program, stages, lane_functions }
+    Compilation { report, diagnostics, sources, program, stages, lanes }
 }
 
 fn check_options(options: &Options) -> Result<(), Diagnostic> {
@@ -43,9 +53,9 @@ fn check_options(options: &Options) -> Result<(), Diagnostic> {
     }
 }
 
-fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
-    match options.language {
-        Language::C => crate::frontend::c::lower(sources, options, diagnostics),
+fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<(Module, VectorTypes)> {
+    let module = match options.language {
+        Language::C => return crate::frontend::c::lower(sources, options, diagnostics),
         Language::Haskell => {
             crate::frontend::haskell::lower(sources, options).map_err(|error| diagnostics.push(error)).ok()
         }
@@ -53,7 +63,8 @@ fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnos
             .and_then(regions::check_input)
             .map_err(|error| diagnostics.push(error))
             .ok(),
-    }
+    };
+    Some((module?, VectorTypes::default()))
 }
 
 struct Run<'a> {

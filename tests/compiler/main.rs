@@ -5,3 +5,4 @@ mod c;
 mod fuzzer;
 mod loops;
 mod passes;
+mod vecimp;

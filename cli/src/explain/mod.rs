@@ -1,5 +1,6 @@
 //! `lanewise explain`: what the compiler found and decided, shown on the source.
 
+mod instances;
 mod listing;
 mod region;
 mod why;
@@ -41,7 +42,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn overview(report: &Report, lines: &[&str]) -> String {
-    if report.regions.is_empty() {
+    if report.regions.is_empty() && report.instances.is_empty() && report.layouts.is_empty() {
         return "There is no loop or `declare simd` function to vectorize.\n".to_owned();
     }
     let (shown, mut others): (Vec<_>, Vec<_>) = report.regions.iter().partition(|it| it.marked || it.vectorized);
@@ -53,6 +54,7 @@ fn overview(report: &Report, lines: &[&str]) -> String {
         let verdicts: String = others.iter().map(|it| region::verdict(it)).collect();
         sections.push(format!("{}\n{verdicts}", paint(STRONG, "Unmarked loops that stay scalar")));
     }
+    sections.extend(instances::sections(report));
     if shown.iter().any(|it| listing::has_facts(it)) {
         let hint = paint(DIM, "To see why a value is not uniform, add --why NAME or --why LINE.");
         sections.push(format!("{}\n{hint}\n", listing::legend()));

@@ -1,6 +1,7 @@
 //! Turns what the passes found into the report's words and numbers. Nothing here changes the program.
 
 mod causes;
+mod contexts;
 mod facts;
 mod graph;
 mod statistics;
@@ -9,6 +10,7 @@ mod steps;
 use indexmap::IndexSet;
 
 use self::causes::CauseList;
+pub use self::contexts::explain_contexts;
 use crate::ir::{FuncId, Module};
 use crate::plan::Decision;
 use crate::regions::{Origin, Refusal, Region, Vectorized};
@@ -49,31 +51,11 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         ),
         Origin::Function(name, _) => (RegionKind::Function, name, true),
     };
-    let mut report = report::Region {
-        kind,
-        function: function.clone(),
-        location: sources.locate(span),
-        marked,
-        vectorized: region.outcome.is_ok(),
-        width: 1,
-        brush: Vec::new(),
-        reason: None,
-        help: None,
-        dependence: None,
-        fix: None,
-        fused: if let Origin::Loop(id) = region.origin {
-            combinators(&module.loops[id].fused, sources)
-        } else {
-            Vec::new()
-        },
-        variables: Vec::new(),
-        branches: Vec::new(),
-        accesses: Vec::new(),
-        causes: Vec::new(),
-        decisions: Vec::new(),
-        statistics: report::Statistics::default(),
-        graph: None,
-    };
+    let mut report = scalar_region(kind, function, sources.locate(span), marked);
+    report.vectorized = region.outcome.is_ok();
+    if let Origin::Loop(id) = region.origin {
+        report.fused = combinators(&module.loops[id].fused, sources);
+    }
     let Vectorized { lanes: root, rows, .. } = match &region.outcome {
         Ok(vectorized) => vectorized,
         Err(refusal) => {
@@ -98,6 +80,30 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
     involved.iter().for_each(|id| statistics::count(&module.functions[*id], &units[id], &mut report.statistics));
     report.graph = Some(graph::graph(&module.functions[*root], &units[root], sources));
     report
+}
+
+fn scalar_region(kind: RegionKind, function: &str, location: report::Location, marked: bool) -> report::Region {
+    report::Region {
+        kind,
+        function: function.to_owned(),
+        location,
+        marked,
+        vectorized: false,
+        width: 1,
+        brush: Vec::new(),
+        reason: None,
+        help: None,
+        dependence: None,
+        fix: None,
+        fused: Vec::new(),
+        variables: Vec::new(),
+        branches: Vec::new(),
+        accesses: Vec::new(),
+        causes: Vec::new(),
+        decisions: Vec::new(),
+        statistics: report::Statistics::default(),
+        graph: None,
+    }
 }
 
 fn explain_refusal(refusal: &Refusal, region: Span, sources: &Sources, report: &mut report::Region) {

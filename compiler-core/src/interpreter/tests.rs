@@ -5,7 +5,13 @@ fn program(text: &str, target: Target) -> Program {
     let mut sources = crate::source::Sources::default();
     sources.add("test.lw", text);
     let module = crate::ir::parse(text, target).unwrap_or_else(|error| panic!("{}", error.message));
-    Program { module, backend: Backend::Cranelift, sources: sources.into(), regions: Default::default() }
+    Program {
+        module,
+        backend: Backend::Cranelift,
+        sources: sources.into(),
+        regions: Default::default(),
+        extensions: Default::default(),
+    }
 }
 
 /// Launches `@region` in four lanes, of which lane `i` has `i`, and prints what they return.

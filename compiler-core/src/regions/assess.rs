@@ -32,7 +32,7 @@ pub fn assess<'a>(
 ) -> Result<Assessed<'a>, Refusal> {
     let written = &source.module.loops[id];
     let is_marked = written.simd.is_some();
-    Refusal::unless_scalar(candidate.func)?;
+    screen::without_vectors(candidate.func, candidate.insts())?;
     if !is_marked {
         screen::unmarked(candidate.func, candidate.insts(), source)?;
     }

@@ -153,6 +153,10 @@ pub fn check_input(module: Module) -> Result<Module, Diagnostic> {
 pub fn outline_regions(module: &mut Module, source: &Source) -> Vec<Region> {
     let mut regions = Vec::new();
     let mut called = EntitySet::new();
+    // A front end makes a lane function for a call with vectors as arguments, and that may take its callee in.
+    for func in module.functions.values_mut().filter(|func| func.lanes.is_some()) {
+        prepare::prepare(func, source, &mut Vec::new());
+    }
     for &id in source.calls.callees_first().iter().rev() {
         let func = &source.module.functions[id];
         let from_anywhere =

@@ -9,6 +9,13 @@ use crate::ir::{Function, Inlining, Op, Value};
 /// With all that it calls. A larger body is not worth the time that it takes to look into.
 const LARGEST_UNMARKED: usize = 3000;
 
+/// A lane holds only scalars.
+pub fn without_vectors(func: &Function, mut insts: impl Iterator<Item = Value>) -> Result<(), Refusal> {
+    let is_vector = |value: &Value| func.ty(*value).is_vector();
+    let found = insts.find(|inst| is_vector(inst) || func[*inst].args.iter().any(is_vector));
+    found.map_or(Ok(()), |inst| Err(Refusal::new(func[inst].span, "it works on vectors already")))
+}
+
 /// What rules out a loop that nothing is promised of, in itself or in what it calls.
 pub fn unmarked<'a>(func: &'a Function, insts: impl Iterator<Item = Value>, source: &'a Source) -> Result<(), Refusal> {
     let mut seen = EntitySet::new();
@@ -33,6 +40,7 @@ pub fn unmarked<'a>(func: &'a Function, insts: impl Iterator<Item = Value>, sour
                 Op::Call(_) | Op::VaStart => {
                     let inlinable = |&id: &_| {
                         !source.calls.is_recursive(id)
+                            && source.module.functions[id].can_run_in_lanes()
                             && matches!(
                                 source.module.functions[id].inlining,
                                 Inlining::Auto | Inlining::Always | Inlining::Library

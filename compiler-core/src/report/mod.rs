@@ -13,10 +13,12 @@ macro_rules! report_data {
 }
 
 mod graph;
+mod lengths;
 mod region;
 mod trace;
 
 pub use graph::*;
+pub use lengths::*;
 pub use region::*;
 pub use trace::*;
 
@@ -29,6 +31,10 @@ report_data! {
         pub diagnostics: Vec<Diagnostic>,
         /// The marked ones first, and otherwise in source order.
         pub regions: Vec<Region>,
+        /// In source order. This and the next two are empty unless the source uses VecIMP's vector lengths.
+        pub instances: Vec<Instance>,
+        pub lengths: Vec<VariableLength>,
+        pub layouts: Vec<Layout>,
     }
 
     /// A range of the source. Lines and columns count from 1, columns in Unicode characters; the end is exclusive.

@@ -32,6 +32,12 @@ pub fn fold(build: &mut Builder, value: Value, target: Target) -> Option<Value> 
         Op::MaskedStore if build.as_const(args[2]) == Some(1) => {
             rewrite(build, value, Op::Store { volatile: false }, &args[..2])
         }
+        // A variable that a vector context writes through a pointer can then live in a register.
+        Op::MaskedStore if lies_in_slot(build, args[0], build.ty(args[1]).bytes(target)) => {
+            let old = build.load(build.ty(args[1]), args[0]);
+            let blended = build.select(args[2], args[1], old);
+            rewrite(build, value, Op::Store { volatile: false }, &[args[0], blended])
+        }
         Op::Permute => {
             let Op::ConstVector(lanes) = &build[args[1]].op else { return None };
             let lanes = lanes.iter().map(|&lane| lane as u32 % ty.lanes).collect();
@@ -51,6 +57,16 @@ fn rewrite(func: &mut Function, value: Value, op: Op, args: &[Value]) -> Option<
 
 fn operand_of(func: &Function, value: Value, op: &Op) -> Option<Value> {
     (func[value].op == *op).then(|| func[value].args[0])
+}
+
+fn lies_in_slot(func: &Function, mut address: Value, bytes: u32) -> bool {
+    let mut start = 0i128;
+    while let Op::Offset { scale, .. } = func[address].op
+        && let Some(index) = func.as_int(func[address].args[1]).and_then(|index| i32::try_from(index).ok())
+    {
+        (start, address) = (start + i128::from(index) * i128::from(scale), func[address].args[0]);
+    }
+    matches!(func[address].op, Op::Slot(slot) if start >= 0 && start + i128::from(bytes) <= func[slot].size.into())
 }
 
 fn same_in_all_lanes(func: &mut Function, vector: Value) -> Option<Value> {

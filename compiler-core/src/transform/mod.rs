@@ -1,5 +1,6 @@
 //! Rewrites a lane function until all of its control flow is uniform. It is still scalar code, run in lock step.
 
+mod contexts;
 mod frozen;
 mod layout;
 mod linearize;
@@ -7,6 +8,7 @@ mod masks;
 mod tiling;
 mod versions;
 
+pub use contexts::{Contexts, Linearized, lower_contexts};
 pub use layout::lay_out_private_memory;
 pub use linearize::linearize;
 pub use tiling::{Tiling, tile_arrays};

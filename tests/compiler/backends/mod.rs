@@ -3,7 +3,7 @@
 mod abi;
 mod cases;
 mod control_flow;
-mod machine;
+pub mod machine;
 mod operations;
 mod outputs;
 mod webassembly;

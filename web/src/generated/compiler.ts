@@ -174,7 +174,46 @@ tolerance: number,
  */
 inputs: string | null, };
 
+/**
+ * A function, for one choice of its parameters' lengths and of its caller's context.
+ */
+export type Instance = { function: string, 
+/**
+ * Its declaration, with the length of each vector in it.
+ */
+signature: string, 
+/**
+ * The length of the context that it is called in; 1 for a scalar one.
+ */
+context: number, exported: boolean, line: number, column: number, end_line: number, end_column: number, };
+
 export type Language = "c" | "haskell" | "lw";
+
+/**
+ * A struct, as it lies in memory.
+ */
+export type Layout = { type_name: string, bytes: number, 
+/**
+ * By rising offset, with inner structs and arrays taken apart. What they leave out is padding.
+ */
+members: Array<LayoutMember>, 
+/**
+ * Whether it has more members than are listed.
+ */
+truncated: boolean, };
+
+/**
+ * A scalar or a vector in a struct. Its lanes lie side by side.
+ */
+export type LayoutMember = { 
+/**
+ * The way to it, such as `origin.x` or `weights[2]`.
+ */
+name: string, offset: number, 
+/**
+ * The type of one lane.
+ */
+element: string, element_bytes: number, length: number, };
 
 export type LineUtilization = { line: number, useful: number, total: number, };
 
@@ -267,7 +306,11 @@ export type Report = { target: Target, backend: Backend, diagnostics: Array<Diag
 /**
  * The marked ones first, and otherwise in source order.
  */
-regions: Array<Region>, };
+regions: Array<Region>, 
+/**
+ * In source order. This and the next two are empty unless the source uses VecIMP's vector lengths.
+ */
+instances: Array<Instance>, lengths: Array<VariableLength>, layouts: Array<Layout>, };
 
 /**
  * A source, and how to compile it.
@@ -394,3 +437,24 @@ stride: number | null,
  * Why it is not uniform.
  */
 cause: number | null, line: number, column: number, end_line: number, end_column: number, };
+
+/**
+ * A variable, at a place that declares or names it. A place in a function is listed once for each instance.
+ */
+export type VariableLength = { name: string, 
+/**
+ * Its type, with the length of each vector in it.
+ */
+type_name: string, length: number, 
+/**
+ * The length of the context at this place.
+ */
+context: number, 
+/**
+ * An index into the report's instances; null outside a function.
+ */
+instance: number | null, 
+/**
+ * An index into the report's layouts, for the struct that it is, holds or points to.
+ */
+layout: number | null, line: number, column: number, end_line: number, end_column: number, };

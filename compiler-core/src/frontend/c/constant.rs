@@ -44,6 +44,7 @@ impl Unit<'_> {
     fn value(&self, expr: &Expr, fuel: usize) -> Option<Constant> {
         let fuel = fuel.checked_sub(1)?;
         match expr.kind {
+            _ if expr.ty.is_vector() => None,
             ExprKind::Constant(constant) => Some(constant),
             ExprKind::Load(place) => self.load(place, fuel),
             ExprKind::Address(place) => self.address(place, fuel),

@@ -1,11 +1,11 @@
 //! Writes the C declarations of what a unit exports, with the types that they need.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::Unit;
-use super::types::{AliasId, Definition, Kind, Layout, Naming, Parameter, RecordId, Type, declare};
+use super::types::{AliasId, Definition, Kind, Layout, Naming, Parameter, RecordId, Type, Variant, declare};
 use crate::source::{Sources, Span};
 
 struct Header<'u, 'a> {
@@ -15,17 +15,25 @@ struct Header<'u, 'a> {
     records: Vec<RecordId>,
     tags: FxHashMap<RecordId, String>,
     includes: BTreeSet<&'u str>,
+    /// The vectors that are passed or returned, by the name of the struct that stands for each.
+    passed: BTreeMap<String, Type<'a>>,
 }
 
 pub fn declarations(unit: &Unit, sources: &Sources) -> String {
     let exported = || unit.symbols.values().filter(|symbol| symbol.is_exported() && symbol.name != "main");
     let (needed, tags) = (FxHashSet::default(), FxHashMap::default());
-    let mut header = Header { unit, needed, records: Vec::new(), tags, includes: BTreeSet::new() };
+    let mut header =
+        Header { unit, needed, records: Vec::new(), tags, includes: BTreeSet::new(), passed: BTreeMap::new() };
     header.collect(exported().map(|symbol| symbol.ty).collect(), sources);
     header.choose_tags();
 
     let includes = header.includes.iter().map(|name| format!("#include {name}\n")).collect();
-    let forward = header.records.iter().map(|&id| format!("{};\n", header.record(id))).collect();
+    let forward = header.records.iter().map(|&id| header.forward_declaration(id)).collect();
+    let passed = header.passed.iter().map(|(name, &vector)| {
+        let lanes = declare(vector.with_lanes(1).unqualified(), &format!("lane[{}]", vector.lanes), &header);
+        // Several headers may need the same one.
+        format!("#ifndef LANEWISE_{name}\n#define LANEWISE_{name}\ntypedef struct {{ {lanes}; }} {name};\n#endif\n")
+    });
     let definitions = unit.types.definitions.iter().filter(|definition| header.needed.contains(definition));
     let definitions = definitions.map(|&definition| header.definition(definition)).collect();
     let symbols = |functions: bool| {
@@ -33,7 +41,7 @@ pub fn declarations(unit: &Unit, sources: &Sources) -> String {
         let storage = if functions { "" } else { "extern " };
         chosen.map(|symbol| format!("{storage}{};\n", declare(symbol.ty, symbol.name, &header))).collect()
     };
-    let sections: [String; 5] = [includes, forward, definitions, symbols(false), symbols(true)];
+    let sections: [String; 6] = [includes, forward, passed.collect(), definitions, symbols(false), symbols(true)];
     sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
@@ -53,7 +61,15 @@ impl<'u, 'a> Header<'u, 'a> {
                 (_, Kind::Pointer(to)) => pending.push(*to),
                 (_, Kind::Array(array)) => pending.push(array.element),
                 (_, Kind::Function(function)) => {
-                    pending.extend(function.params.iter().map(|param| param.ty).chain([function.result]))
+                    let values = function.params.iter().map(|param| param.ty).chain([function.result]);
+                    for vector in values.clone().filter(|ty| ty.is_vector()) {
+                        let plain = match vector.pointee() {
+                            Some(_) => types.pointer_to(Kind::Void.into()).with_lanes(vector.lanes),
+                            None => Type { alias: None, ..vector },
+                        };
+                        self.passed.insert(vector_name(vector), plain);
+                    }
+                    pending.extend(values);
                 }
                 _ => {}
             }
@@ -82,10 +98,29 @@ impl<'u, 'a> Header<'u, 'a> {
         let types = &self.unit.types;
         let mut taken: FxHashSet<&str> = types.records.values().filter_map(|record| record.tag).collect();
         for alias in types.aliases.values() {
-            if let Some(id) =
-                alias.ty.record().filter(|&id| types.records[id].tag.is_none() && !self.tags.contains_key(&id))
-            {
+            let is_unnamed = |id: &RecordId| types.records[*id].tag.is_none() && types.records[*id].variant.is_none();
+            if let Some(id) = alias.ty.record().filter(|id| is_unnamed(id) && !self.tags.contains_key(id)) {
                 self.tags.extend(taken.insert(alias.name).then(|| (id, alias.name.to_owned())));
+            }
+        }
+    }
+
+    /// A vectorized struct has no name in the source, so its tag is a typedef too.
+    fn forward_declaration(&self, id: RecordId) -> String {
+        match self.unit.types.records[id].variant {
+            Some(_) => format!("typedef {} {};\n", self.record(id), self.tag(id)),
+            None => format!("{};\n", self.record(id)),
+        }
+    }
+
+    fn tag(&self, id: RecordId) -> String {
+        let types = &self.unit.types;
+        match types.records[id].variant {
+            Some(Variant { of, lanes, context: 1 }) => format!("{}_x{lanes}", self.tag(of)),
+            Some(Variant { of, lanes, context }) => format!("{}_x{lanes}_in{context}", self.tag(of)),
+            None => {
+                let tag = types.records[id].tag.map(str::to_owned).or_else(|| self.tags.get(&id).cloned());
+                tag.unwrap_or_else(|| format!("unnamed_{}", id.as_u32()))
             }
         }
     }
@@ -135,6 +170,16 @@ impl<'u, 'a> Header<'u, 'a> {
     }
 }
 
+fn vector_name(vector: Type) -> String {
+    let element = match vector.kind {
+        Kind::Int(int) => int.name().replace("_B", "b").replace(' ', "_"),
+        Kind::Float => "float".to_owned(),
+        Kind::Double => "double".to_owned(),
+        _ => "pointer".to_owned(),
+    };
+    format!("{element}_x{}", vector.lanes)
+}
+
 fn attributes(packed: bool, align: Option<u32>) -> String {
     let list = packed.then(|| "packed".to_owned()).into_iter().chain(align.map(|align| format!("aligned({align})")));
     list.map(|attribute| format!(" __attribute__(({attribute}))")).collect()
@@ -142,9 +187,7 @@ fn attributes(packed: bool, align: Option<u32>) -> String {
 
 impl Naming for Header<'_, '_> {
     fn record(&self, id: RecordId) -> String {
-        let types = &self.unit.types;
-        let tag = types.records[id].tag.map(str::to_owned).or_else(|| self.tags.get(&id).cloned());
-        format!("{} {}", types.keyword(id), tag.unwrap_or_else(|| format!("unnamed_{}", id.as_u32())))
+        format!("{} {}", self.unit.types.keyword(id), self.tag(id))
     }
 
     fn parameter(&self, param: &Parameter) -> String {
@@ -160,5 +203,13 @@ impl Naming for Header<'_, '_> {
     /// C++ has this spelling too.
     fn restrict(&self) -> &'static str {
         "__restrict"
+    }
+
+    fn is_plain_c(&self) -> bool {
+        true
+    }
+
+    fn by_value(&self, vector: Type) -> Option<String> {
+        Some(vector_name(vector))
     }
 }

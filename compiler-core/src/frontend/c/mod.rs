@@ -17,34 +17,48 @@ mod types;
 use bumpalo::Bump;
 
 use self::lower::Linker;
+use self::parse::Findings;
 use self::preprocess::Origin;
 use self::reporter::{Checked, Reported, Reporter};
 use self::tree::Unit;
 use crate::diagnostic::Diagnostic;
-use crate::ir::Module;
+use crate::ir::{FuncId, Module};
 use crate::options::Options;
 use crate::source::{FileId, Sources};
+use crate::transform::Linearized;
+
+/// What there is to report of a file's use of VecIMP.
+#[derive(Default)]
+pub struct VectorTypes {
+    pub findings: Findings,
+    pub contexts: Vec<(FuncId, Linearized)>,
+}
 
 /// Compiles the main file of `sources`, with the library functions that it uses. Gives `None` after an error.
-pub fn lower(sources: &mut Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<Module> {
+pub fn lower(
+    sources: &mut Sources,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Module, VectorTypes)> {
     let mut reporter = Reporter::default();
     let module = program(sources, options, &mut reporter).ok().filter(|_| !reporter.has_errors());
     diagnostics.extend(reporter.finish());
     module
 }
 
-fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) -> Checked<Module> {
+fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) -> Checked<(Module, VectorTypes)> {
     let arena = Bump::new();
     let mut linker = Linker::new(options.target);
-    let unit = read(&arena, (FileId::MAIN, Origin::User), sources, options, reporter)?;
+    let (unit, findings) = read(&arena, (FileId::MAIN, Origin::User), sources, options, reporter)?;
     linker.add_program(&unit, reporter);
     let declarations = header::declarations(&unit, sources);
 
     while let Some((name, text)) = linker.next_library_file() {
         let file = sources.add(&format!("<{name}.c>"), text);
-        linker.add_library(&read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?, reporter);
+        linker.add_library(&read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?.0, reporter);
     }
-    Ok(Module { declarations, ..linker.finish() })
+    let (module, contexts) = linker.finish();
+    Ok((Module { declarations, ..module }, VectorTypes { findings, contexts }))
 }
 
 fn read<'a>(
@@ -53,8 +67,8 @@ fn read<'a>(
     sources: &mut Sources,
     options: &Options,
     reporter: &mut Reporter,
-) -> Checked<Unit<'a>> {
+) -> Checked<(Unit<'a>, Findings)> {
     let tokens = preprocess::preprocess(arena, file, sources, options, reporter)?;
-    let unit = parse::parse(arena, &tokens, options.target, reporter);
+    let unit = parse::parse(arena, &tokens, sources, options, reporter);
     if reporter.has_errors() { Err(Reported) } else { Ok(unit) }
 }

@@ -99,6 +99,11 @@ pub fn stray_character(character: char, span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("stray {name} ({code}) in the program")).with_help(help)
 }
 
+/// Whether `<lanewise.h>` makes a keyword of it.
+pub fn is_length_word(word: &str) -> bool {
+    matches!(word, "block" | "scalar" | "uniform" | "varying")
+}
+
 /// The canonical spelling of a keyword.
 pub fn keyword(word: &str) -> Option<&str> {
     Some(match word {

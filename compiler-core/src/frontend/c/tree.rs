@@ -95,6 +95,8 @@ pub struct Body<'a> {
     pub statement: Stmt<'a>,
     pub labels: PrimaryMap<LabelId, Label<'a>>,
     pub tunings: Vec<Tuning>,
+    /// Whether some condition in it is a vector.
+    pub diverges: bool,
     /// The closing brace.
     pub end: Span,
 }
@@ -296,6 +298,27 @@ pub enum Builtin {
     VaStart,
     VaArg,
     Lane(LaneOp),
+    Vector(VectorOp),
+}
+
+/// What VecIMP adds to the operations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum VectorOp {
+    /// One operand for each lane.
+    Literal,
+    CurrentMask,
+    /// `active, inactive`.
+    ByActivity,
+    /// `callee, arguments…`: a call for each active lane.
+    EachLane,
+    /// `vector, lane`.
+    Get,
+    /// `object, lane, value`.
+    Set,
+    /// `mask, first lane`.
+    Scan,
+    /// `vector, distance`.
+    ShiftLanes,
 }
 
 /// One step in initializing an object. A later step overrides an earlier one, and what none covers is zero.
@@ -330,6 +353,8 @@ pub enum Stmt<'a> {
     Break(Span),
     Continue(Span),
     Return(Option<Node<'a>>, Span),
+    /// Runs once, with all lanes active, if any is.
+    Scalar(&'a Stmt<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -342,7 +367,7 @@ pub enum LoopForm {
 #[derive(Clone, Copy)]
 pub struct Loop<'a> {
     pub form: LoopForm,
-    /// The span by which the report knows it. `None` if it is only a part of a collapsed nest.
+    /// The span by which the report knows it. `None` if it is only a part of a collapsed nest, or works on vectors.
     pub span: Option<Span>,
     pub keyword: Span,
     pub condition: Option<Node<'a>>,
@@ -413,6 +438,11 @@ impl<'a> Expr<'a> {
             whole = record;
         }
         whole
+    }
+
+    /// How many objects it designates: one for each lane of the pointer that leads to it.
+    pub fn address_lanes(&self) -> u16 {
+        if let ExprKind::Deref(pointer) = self.whole().kind { pointer.ty.lanes } else { 1 }
     }
 
     /// The bit-field that it designates, or whose value it is.

@@ -9,8 +9,8 @@ use super::lane_set::LaneSet;
 use super::machine::Machine;
 use super::process::Process;
 use crate::cfg::Flow;
-use crate::compilation::{Compilation, Program};
-use crate::ir::{Block, FactKind, FuncId, Function, Scalar, literal};
+use crate::compilation::{Compilation, Lanes, Program};
+use crate::ir::{Block, FactKind, Function, Scalar, literal};
 use crate::report::{LineUtilization, LoopUtilization, Trace, TraceStep, TraceValue, Utilization};
 use crate::source::Span;
 use record::{Recorder, Recording, Visits, shown_values};
@@ -27,14 +27,20 @@ impl Compilation {
     ///
     /// Needs [`Options::keep_stages`](crate::Options::keep_stages).
     pub fn trace(&self, region: usize, group: Option<u64>) -> Result<Trace, RunError> {
-        let stage = self.stages.iter().find(|stage| stage.name == "analysis");
-        let program = &stage.ok_or_else(|| error("the program has errors, or its stages were not kept"))?.program;
-        let lane_function = self.lane_functions.get(region).ok_or_else(|| error("there is no such region"))?;
-        let lane_function = lane_function.ok_or_else(|| error("this region is not vectorized, so it has no lanes"))?;
+        let stage = |name| {
+            let stage = self.stages.iter().find(|stage| stage.name == name).map(|stage| &stage.program);
+            stage.ok_or_else(|| error("the program has errors, or its stages were not kept"))
+        };
+        let analysed = stage("analysis")?;
+        let (program, func, context) = match self.lanes.get(region).ok_or_else(|| error("there is no such region"))? {
+            Some(Lanes::Function(id)) => (analysed, *id, None),
+            Some(Lanes::Context(context)) => (stage("front end")?, context.func, Some(&**context)),
+            None => return Err(error("this region is not vectorized, so it has no lanes")),
+        };
 
         let mut process = Process::new(&program.module).map_err(error)?;
         process.checks_overflow = false;
-        let mut recorder = Recorder::new(lane_function, group);
+        let mut recorder = Recorder::new(func, context, group);
         let outcome = run(program, &mut process, &mut recorder);
         let Some(recording) = recorder.kept else {
             return Err(error(match (outcome?, recorder.groups) {
@@ -43,7 +49,9 @@ impl Compilation {
                 (false, _) => format!("the program takes over {MAX_STEPS} steps to get there: give it less data"),
             }));
         };
-        let describer = Describer::new(program, &process, lane_function, &recording);
+        let func = &program.module.functions[func];
+        let flow = Flow::new(context.map_or(func, |context| &context.before));
+        let describer = Describer { program, process: &process, func, flow, recording: &recording };
         Ok(describer.trace(recorder.groups, outcome == Ok(true)))
     }
 }
@@ -87,12 +95,7 @@ struct Describer<'a> {
     recording: &'a Recording,
 }
 
-impl<'a> Describer<'a> {
-    fn new(program: &'a Program, process: &'a Process<'a>, region: FuncId, recording: &'a Recording) -> Self {
-        let func = &program.module.functions[region];
-        Self { program, process, func, flow: Flow::new(func), recording }
-    }
-
+impl Describer<'_> {
     fn trace(&self, groups: u64, groups_complete: bool) -> Trace {
         let mut utilization = Utilization::default();
         let (mut loops, mut lines) = (BTreeMap::new(), BTreeMap::new());

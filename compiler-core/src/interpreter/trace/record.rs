@@ -1,10 +1,12 @@
-//! Records the launches of one lane function as the machine runs, and keeps one of them.
+//! Records the launches of one lane function, or the calls of one function with vector contexts, as the machine runs,
+//! and keeps one of them.
 
 use rustc_hash::FxHashMap;
 
 use super::super::Fault;
 use super::super::lane_set::LaneSet;
 use super::super::machine::{Machine, Observer};
+use crate::compilation::ContextLanes;
 use crate::ir::{Block, Fact, FactKind, FuncId, Function, LaneParam, Module, Op, Terminator, Value, sign_extend};
 
 const MAX_STEPS: usize = 2000;
@@ -45,8 +47,9 @@ impl Recording {
     }
 }
 
-pub struct Recorder {
+pub struct Recorder<'c> {
     region: FuncId,
+    context: Option<&'c ContextLanes>,
     wanted: Option<u64>,
     pub groups: u64,
     /// With the depth of the launch's frame.
@@ -54,20 +57,22 @@ pub struct Recorder {
     pub kept: Option<Recording>,
 }
 
-impl Recorder {
+impl<'c> Recorder<'c> {
     /// Keeps the group `wanted`, or else the first in which the most lanes wait.
-    pub fn new(region: FuncId, wanted: Option<u64>) -> Self {
-        Self { region, wanted, groups: 0, current: None, kept: None }
+    pub fn new(region: FuncId, context: Option<&'c ContextLanes>, wanted: Option<u64>) -> Self {
+        Self { region, context, wanted, groups: 0, current: None, kept: None }
     }
 }
 
-impl Observer for Recorder {
+impl Observer for Recorder<'_> {
     fn entered(&mut self, machine: &Machine) -> Result<(), Fault> {
         if machine.frame.id == self.region {
             let group = self.groups;
             self.groups += 1;
             if self.current.is_none() && self.wanted.is_none_or(|wanted| wanted == group) {
-                let recording = Recording { group, iterations: iterations(machine), ..Recording::default() };
+                let numbered = |context: &ContextLanes| (0..context.width as i64).map(Some).collect();
+                let iterations = self.context.map_or_else(|| iterations(machine), numbered);
+                let recording = Recording { group, iterations, ..Recording::default() };
                 self.current = Some((machine.callers.len(), recording));
             }
         }
@@ -76,23 +81,37 @@ impl Observer for Recorder {
 
     fn ran_block(&mut self, machine: &Machine, active: LaneSet) -> Result<(), Fault> {
         let Some((depth, recording)) = &mut self.current else { return Ok(()) };
-        let frame = &machine.frame;
-        let in_region = machine.callers.get(*depth).unwrap_or(frame).block;
-        let visits = recording.visits.entry(Place { func: frame.id, block: frame.block, in_region }).or_default();
-        visits.active_lanes += active.len() as u64;
-        visits.all_lanes += frame.width as u64;
-        if machine.callers.len() > *depth {
-            return Ok(());
-        }
-
-        recording.truncated |= recording.steps.len() == MAX_STEPS || recording.values.len() >= MAX_VALUES;
-        if !recording.truncated {
-            recording.steps.push((frame.block, active));
-            for (_, value) in shown_values(machine.process.module, frame.func, frame.block) {
-                recording.values.extend(active.into_iter().map(|lane| machine.scalar(value, lane)));
+        let (frame, is_callee) = (&machine.frame, machine.callers.len() > *depth);
+        let own = machine.callers.get(*depth).unwrap_or(frame);
+        // A context's lanes are the elements of its vectors.
+        let read = |value, lane| match self.context {
+            Some(_) => machine.cells[own.register(value).cell(0, lane)],
+            None => machine.scalar(value, lane),
+        };
+        let (active, width) = match self.context {
+            Some(ContextLanes { width, masks, .. }) => {
+                let is_set = |mask, lane| own.func.as_const(mask).unwrap_or_else(|| read(mask, lane)) != 0;
+                (LaneSet::prefix(*width).filter(|lane| masks[own.block].is_some_and(|mask| is_set(mask, lane))), *width)
+            }
+            None => (active, frame.width),
+        };
+        if self.context.is_none() || !active.is_empty() {
+            let visits =
+                recording.visits.entry(Place { func: frame.id, block: frame.block, in_region: own.block }).or_default();
+            visits.active_lanes += active.len() as u64;
+            visits.all_lanes += width as u64;
+            recording.truncated |=
+                !is_callee && (recording.steps.len() == MAX_STEPS || recording.values.len() >= MAX_VALUES);
+            if !is_callee && !recording.truncated {
+                recording.steps.push((frame.block, active));
+                for (_, value) in shown_values(machine.process.module, frame.func, frame.block) {
+                    recording.values.extend(active.into_iter().map(|lane| read(value, lane)));
+                }
             }
         }
-        if matches!(frame.func[frame.block].terminator, Terminator::Return(_)) && frame.waiting.is_empty() {
+        let returns = matches!(frame.func[frame.block].terminator, Terminator::Return(_)) && frame.waiting.is_empty();
+        // One call of a function with contexts may be the whole program.
+        if !is_callee && (returns || (recording.truncated && self.context.is_some())) {
             let finished = self.current.take().map(|(_, recording)| recording);
             let share = |recording: &Option<Recording>| recording.as_ref().map(Recording::idle_share);
             if share(&finished) > share(&self.kept) {

@@ -7,14 +7,18 @@ use crate::ir::{self, BinaryOp, Cast, Comparison, LaneOp, Op, Scalar, Terminator
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn builtin(&mut self, expr: &Expr<'a>, builtin: Builtin, args: &[Node<'a>]) -> Value {
+        if let Builtin::Vector(op) = builtin {
+            return self.vector_op(expr, op, args);
+        }
         let is_vote = matches!(builtin, Builtin::Lane(LaneOp::Any | LaneOp::All | LaneOp::Ballot));
         let mut values = Vec::with_capacity(args.len());
         for arg in args {
             values.push(if is_vote { self.truth(arg) } else { self.value(arg) });
         }
         self.b.span = expr.span;
+        values.iter_mut().for_each(|value| *value = self.broadcast(*value, expr.ty.ir().lanes));
         let result = self.expand_builtin(expr.ty, builtin, args, &values);
-        if self.b.ty(result) == ir::Type::BOOL {
+        if self.b.ty(result).scalar == Scalar::Bool {
             self.b.cast(Cast::ZeroExtend, result, expr.ty.scalar())
         } else {
             result
@@ -23,7 +27,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// It may give a truth value where C has a number.
     fn expand_builtin(&mut self, ty: Type<'a>, builtin: Builtin, args: &[Node<'a>], values: &[Value]) -> Value {
-        let (result, operands) = (ty.scalar().into(), values.iter().copied());
+        let (result, operands) = (ty.ir(), values.iter().copied());
         match builtin {
             Builtin::Unary(op) => self.b.unary(op, values[0]),
             Builtin::Fma => self.b.push(Op::Fma, operands, result),
@@ -54,13 +58,15 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.compare_float(Comparison::FLt, size, f64::INFINITY)
             }
             Builtin::SignBit => {
-                let int = if self.b.ty(values[0]) == ir::Type::F32 { Scalar::I32 } else { Scalar::I64 };
+                let int = if self.b.ty(values[0]).scalar == Scalar::F32 { Scalar::I32 } else { Scalar::I64 };
                 let bits = self.b.cast(Cast::Bits, values[0], int);
                 self.b.compare_with(Comparison::SLt, bits, 0)
             }
             Builtin::BitCast if self.b.ty(values[0]) != result => self.b.cast(Cast::Bits, values[0], ty.scalar()),
             Builtin::BitCast | Builtin::Expect(_) => values[0],
             Builtin::Overflow(op) => self.overflows(op, args, values),
+            // Other lanes may be waiting further on.
+            Builtin::Unreachable if self.body.diverges => self.undefined(ty),
             Builtin::Unreachable => {
                 self.end_block(Terminator::Unreachable);
                 self.undefined(ty)
@@ -75,6 +81,10 @@ impl<'a> Lowering<'a, '_, '_> {
             }
             Builtin::VaStart => self.b.push(Op::VaStart, operands, ir::Type::VOID),
             Builtin::VaArg => self.next_argument(values[0], ty),
+            Builtin::Vector(_) => unreachable!("its operands are not all values"),
+            Builtin::Lane(op) if args.first().is_some_and(|condition| condition.ty.is_vector()) => {
+                self.vote(op, values[0])
+            }
             Builtin::Lane(op @ (LaneOp::Any | LaneOp::All)) => self.b.push(Op::Lane(op), operands, ir::Type::BOOL),
             Builtin::Lane(op) => self.b.push(Op::Lane(op), operands, result),
         }

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use super::Lowering;
+use super::vecimp::{travels_in_memory, vector_parameter};
 use crate::frontend::c::library;
 use crate::frontend::c::tree::{Expr, ExprKind, Node, Symbol, Variable};
 use crate::frontend::c::types::{FunctionType, Type, Types};
 use crate::ir::{self, Op, Param, Passing, Signature, Value};
 
-fn parameter(types: &Types, ty: Type) -> Param {
+fn parameter(types: &Types, function: &FunctionType, ty: Type) -> Param {
+    if types.holds_vectors(ty) {
+        return vector_parameter(types, function, ty);
+    }
     let passing = match ty.int() {
         Some(int) if int.bytes < 4 && int.signed => Passing::SignExtended,
         Some(int) if int.bytes < 4 => Passing::ZeroExtended,
@@ -26,13 +30,23 @@ pub fn signature(types: &Types, function: &FunctionType) -> Signature {
 
 fn signature_with<'t>(types: &Types, function: &FunctionType, params: impl Iterator<Item = Type<'t>>) -> Signature {
     let result = function.result;
-    let returned = result.is_aggregate().then(|| Passing::Returned(Arc::new(types.aggregate(result))));
+    let in_memory = travels_in_memory(function, result);
+    let returned = in_memory.then(|| match function.context {
+        Some(_) => Passing::Plain,
+        None => Passing::Returned(Arc::new(types.aggregate(result))),
+    });
+    let mask = function.context.filter(|&lanes| lanes > 1).map(|lanes| ir::Scalar::Bool.lanes(lanes.into()).into());
     let returned = returned.map(|passing| Param { ty: ir::Type::PTR, passing });
     Signature {
         variadic_from: function.variadic.then_some(function.params.len() as u32 + u32::from(returned.is_some())),
-        params: returned.into_iter().chain(params.map(|ty| parameter(types, ty))).collect(),
-        returns: result.is_scalar().then(|| parameter(types, result)).into_iter().collect(),
+        params: returned.into_iter().chain(params.map(|ty| parameter(types, function, ty))).chain(mask).collect(),
+        returns: (result.is_scalar() && !in_memory).then(|| parameter(types, function, result)).into_iter().collect(),
     }
+}
+
+pub fn called_type<'a>(callee: Node<'a>, direct: Option<&Symbol<'a>>) -> &'a FunctionType<'a> {
+    let function = direct.map(|symbol| symbol.ty).or(callee.ty.pointee()).and_then(Type::function);
+    function.expect("only functions are called")
 }
 
 impl<'a, 'u> Lowering<'a, 'u, '_> {
@@ -43,17 +57,23 @@ impl<'a, 'u> Lowering<'a, 'u, '_> {
         {
             return self.builtin(expr, builtin, args);
         }
-        let mut operands = vec![self.value(callee)];
+        let (function, mut operands) = (called_type(callee, direct), vec![self.value(callee)]);
         for arg in args {
-            operands.push(self.value(arg));
+            let mut value = self.value(arg);
+            if arg.ty.is_vector() && travels_in_memory(function, arg.ty) {
+                let copy = self.temporary(arg.ty);
+                self.write(copy, std::mem::replace(&mut value, copy), arg.ty);
+            }
+            operands.push(value);
         }
         self.b.span = expr.span;
-        let signature = self.call_signature(callee, direct, args);
-        let result = expr.ty.is_aggregate().then(|| self.temporary(expr.ty));
+        operands.extend(function.context.filter(|&lanes| lanes > 1).map(|lanes| self.active(lanes.into())));
+        let signature = self.call_signature(function, args.iter().map(|arg| arg.ty));
+        let result = travels_in_memory(function, expr.ty).then(|| self.temporary(expr.ty));
         operands.splice(1..1, result);
         let ty = signature.call_type();
         let call = self.b.push(Op::Call(Arc::new(signature)), operands, ty);
-        result.unwrap_or(call)
+        result.map_or(call, |address| self.read(address, expr.ty))
     }
 
     fn named_function(&self, callee: Node<'a>) -> Option<&'u Symbol<'a>> {
@@ -63,12 +83,14 @@ impl<'a, 'u> Lowering<'a, 'u, '_> {
     }
 
     /// Where the arguments fit, it is the signature of the function's definition, which may have come later.
-    fn call_signature(&self, callee: Node<'a>, direct: Option<&Symbol<'a>>, args: &[Node<'a>]) -> Signature {
-        let function = direct.map(|symbol| symbol.ty).or(callee.ty.pointee()).and_then(Type::function);
-        let function = function.expect("only functions are called");
-        let types = args.iter().enumerate().map(|(index, arg)| match function.params.get(index) {
-            Some(param) if param.ty.is_like(arg.ty) => param.ty,
-            _ => arg.ty.unqualified(),
+    pub(super) fn call_signature(
+        &self,
+        function: &FunctionType<'a>,
+        args: impl Iterator<Item = Type<'a>>,
+    ) -> Signature {
+        let types = args.enumerate().map(|(index, arg)| match function.params.get(index) {
+            Some(param) if param.ty.is_like(arg) => param.ty,
+            _ => arg.unqualified(),
         });
         let mut signature = signature_with(&self.unit.types, function, types);
         signature.variadic_from = signature.variadic_from.map(|named| named.min(signature.params.len() as u32));

@@ -2,9 +2,10 @@
 
 use super::Lowering;
 use super::expressions::comparison;
+use super::vecimp::{Spot, Store};
 use crate::frontend::c::tree::{Builtin, Case, Expr, ExprKind, Node, Operator, Stmt, Switch};
 use crate::frontend::c::types::Type;
-use crate::ir::{self, BinaryOp, Block, Cast, Comparison, FactId, FactKind, Scalar, Terminator, Value};
+use crate::ir::{BinaryOp, Block, Cast, Comparison, FactId, FactKind, Scalar, Terminator, Value};
 
 /// With more cases than this, a `switch` halves them before it tries them one by one.
 const LINEAR_CASES: usize = 4;
@@ -41,6 +42,11 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let [then, otherwise] = fork.targets;
         match expr.kind {
+            // One branch for the whole of it keeps its two sides in the order of the source.
+            _ if expr.ty.is_vector() => {
+                let truth = self.truth(expr);
+                self.fork(truth, fork);
+            }
             ExprKind::And(operands) => self.short_circuit(operands, true, fork),
             ExprKind::Or(operands) => self.short_circuit(operands, false, fork),
             ExprKind::Not(operand) => {
@@ -57,7 +63,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.b.span = expr.span;
                 let truth = self.b.bool(constant.is_true());
                 self.mark(fork.fact, &[truth]);
-                self.b.jump(if constant.is_true() { then } else { otherwise });
+                self.decide(constant.is_true(), fork.targets);
             }
             _ => {
                 let truth = self.truth(expr);
@@ -65,6 +71,16 @@ impl<'a> Lowering<'a, '_, '_> {
             }
         }
         self.depth -= 1;
+    }
+
+    /// Takes one of two edges. Where lanes may wait, the other stays for now, so that the linearizer sees every block.
+    pub(super) fn decide(&mut self, holds: bool, [then, otherwise]: [Block; 2]) {
+        if self.body.diverges {
+            let condition = self.b.bool(holds);
+            self.b.branch(condition, then, otherwise);
+        } else {
+            self.b.jump(if holds { then } else { otherwise });
+        }
     }
 
     fn fork(&mut self, condition: Value, Fork { targets, fact, likely }: Fork) {
@@ -100,13 +116,15 @@ impl<'a> Lowering<'a, '_, '_> {
         self.short_circuit(&operands[..operands.len() - 1], is_and, Fork { targets, fact, likely: None });
 
         self.enter(last);
-        let computed = (self.truth(operands[operands.len() - 1]), self.b.block);
+        let (computed, lanes) = (self.truth(operands[operands.len() - 1]), expr.ty.lanes.into());
+        let computed = (self.broadcast(computed, lanes), self.b.block);
         self.b.span = expr.span;
         self.b.jump(end);
         self.enter(decided);
         self.fall_into(end);
-        let known = self.b.bool(!is_and);
-        let truth = self.b.phi(ir::Type::BOOL, [(computed.1, computed.0), (decided, known)]);
+        let ty = Scalar::Bool.lanes(lanes);
+        let known = self.b.constant(ty, (!is_and).into());
+        let truth = self.b.phi(ty, [(computed.1, computed.0), (decided, known)]);
         self.b.cast(Cast::ZeroExtend, truth, Scalar::I32)
     }
 
@@ -128,7 +146,7 @@ impl<'a> Lowering<'a, '_, '_> {
         match result {
             Some(result) => result,
             None if expr.ty.is_void() => self.undefined(expr.ty),
-            None => self.b.phi(expr.ty.scalar().into(), incoming),
+            None => self.b.phi(expr.ty.ir(), incoming),
         }
     }
 
@@ -136,7 +154,7 @@ impl<'a> Lowering<'a, '_, '_> {
         let value = self.value(expr);
         self.b.span = expr.span;
         if let Some(result) = result {
-            self.write(result, value, expr.ty);
+            self.write_lanes(Spot { address: result, ty: expr.ty }, (value, expr.ty), Store::Blended);
         }
         self.b.jump(end);
         (self.b.block, value)

@@ -65,19 +65,19 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn assign(&mut self, target: Node<'a>, value: Node<'a>) -> Value {
-        let (value, place) = (self.value(value), self.place(target));
-        self.store(place, value)
+        let (ty, value, place) = (value.ty, self.value(value), self.place(target));
+        self.store(place, value, ty)
     }
 
     /// The operand comes first, since no call may run between reading the target and writing it.
-    fn update(&mut self, expr: &Expr, update: &Update<'a>) -> Value {
+    fn update(&mut self, expr: &Expr<'a>, update: &Update<'a>) -> Value {
         let (operand, place) = (self.value(update.operand), self.place(update.target));
         let old = self.load(place);
         self.b.span = expr.span;
         let widened = self.convert(old, expr.ty, update.via);
         let result = self.operate(update.op, (widened, update.via), (operand, update.operand.ty));
         let narrowed = self.convert(result, update.via, expr.ty);
-        let new = self.store(place, narrowed);
+        let new = self.store(place, narrowed, expr.ty);
         if update.gives_old_value { old } else { new }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Lowering<'a, '_, '_> {
             ExprKind::Complement(_) => self.b.unary(UnaryOp::Not, value),
             _ if expr.ty.is_floating() => self.b.unary(UnaryOp::FNeg, value),
             _ => {
-                let zero = self.b.int(expr.ty.scalar().into(), 0);
+                let zero = self.b.int(expr.ty.ir(), 0);
                 self.operate(Operator::Sub, (zero, expr.ty), (value, expr.ty))
             }
         }
@@ -138,13 +138,19 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn operate(&mut self, op: Operator, (a, ty): (Value, Type), (b, right_type): (Value, Type)) -> Value {
         if let Some(comparison) = comparison(op, ty) {
+            let (a, b) = self.alike(a, b);
             let holds = self.b.compare(comparison, a, b);
             return self.b.cast(Cast::ZeroExtend, holds, Scalar::I32);
         } else if let Some(element) = ty.pointee() {
             return self.move_pointer(a, element, op, b, right_type);
         }
         let b = if op.is_shift() { self.resize(b, ty.scalar(), false) } else { b };
+        let (a, b) = self.alike(a, b);
         match arithmetic(op, ty) {
+            op if op.is_division() => {
+                let divisor = self.safe_divisor(b);
+                self.b.binary(op, a, divisor)
+            }
             op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) if ty.is_signed() => self.exact(op, a, b),
             op => self.b.binary(op, a, b),
         }
@@ -153,15 +159,26 @@ impl<'a> Lowering<'a, '_, '_> {
     /// As the builder's, but a constant stays a constant.
     pub(super) fn resize(&mut self, value: Value, to: Scalar, signed: bool) -> Value {
         match self.b.as_const(value).zip(self.b.as_int(value)) {
-            Some((bits, number)) => self.b.constant(to.into(), if signed { number as u64 } else { bits }),
+            Some((bits, number)) => {
+                self.b.func.constant(self.b.func.ty(value).with_scalar(to), if signed { number as u64 } else { bits })
+            }
             None => self.b.resize(value, to, signed),
         }
     }
 
-    pub(super) fn convert(&mut self, value: Value, from: Type, to: Type) -> Value {
+    pub(super) fn convert(&mut self, value: Value, from: Type<'a>, to: Type<'a>) -> Value {
+        if to.record().is_some() {
+            return self.convert_record(value, from, to);
+        } else if !to.is_scalar() {
+            return value;
+        }
+        let converted = self.convert_lanes(value, from, to);
+        self.broadcast(converted, to.lanes.into())
+    }
+
+    fn convert_lanes(&mut self, value: Value, from: Type, to: Type) -> Value {
         let (source, target, wide) = (from.scalar(), to.scalar(), self.pointer_sized());
         let cast = match (source.is_float(), target.is_float()) {
-            _ if !to.is_scalar() => return value,
             _ if to.is_bool() && !from.is_bool() => {
                 let holds = self.test(value);
                 return self.b.cast(Cast::ZeroExtend, holds, target);
@@ -198,7 +215,7 @@ impl<'a> Lowering<'a, '_, '_> {
     /// Whether a scalar is not zero.
     pub(super) fn test(&mut self, value: Value) -> Value {
         let ir::Inst { op, args, ty, .. } = &self.b[value];
-        if *op == ir::Op::Cast(Cast::ZeroExtend) && self.b.ty(args[0]) == ir::Type::BOOL {
+        if *op == ir::Op::Cast(Cast::ZeroExtend) && self.b.ty(args[0]).scalar == Scalar::Bool {
             return args[0];
         }
         let comparison = if ty.scalar.is_float() { Comparison::FNe } else { Comparison::Ne };

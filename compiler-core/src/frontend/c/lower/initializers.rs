@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Lowering;
+use super::vecimp::Spot;
 use crate::frontend::c::tree::{Content, Initial, InitialValue, LocalId, SymbolId, Variable};
 use crate::frontend::c::types::Type;
 use crate::ir::{self, Aggregate, Op, Value};
@@ -16,12 +17,12 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     /// Gives a scalar's value, or an aggregate's address.
-    pub(super) fn initialize(&mut self, address: Value, ty: Type, initials: &[Initial<'a>]) -> Value {
+    pub(super) fn initialize(&mut self, address: Value, ty: Type<'a>, initials: &[Initial<'a>]) -> Value {
         let span = self.b.span;
         if !ty.is_aggregate() {
             let value = match initials.last() {
                 Some(Initial { value: InitialValue::Value(value), .. }) => self.value(value),
-                _ => self.b.constant(ty.scalar().into(), 0),
+                _ => self.b.constant(ty.ir(), 0),
             };
             self.b.span = span;
             self.write(address, value, ty);
@@ -49,19 +50,20 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn zero(&mut self, address: Value, bytes: u64) {
+    pub(super) fn zero(&mut self, address: Value, bytes: u64) {
         let operands = [address, self.b.int(ir::Type::I8, 0), self.size_constant(bytes)];
         self.b.push(Op::Fill, operands, ir::Type::VOID);
     }
 
     /// Zeroes at least what the initials leave out.
-    fn clear_rest(&mut self, address: Value, ty: Type, initials: &[Initial<'a>]) {
+    fn clear_rest(&mut self, address: Value, ty: Type<'a>, initials: &[Initial<'a>]) {
         let types = &self.unit.types;
         let (covered, size) = (self.covered(initials), types.size_of(ty).unwrap_or(0));
         let is_covered = |part: Range<u64>| covered.iter().any(|run| run.start <= part.start && part.end <= run.end);
         let end_of = |(offset, scalar): (u64, ir::Scalar)| offset + u64::from(scalar.bytes(types.target));
         match types.scalars(ty).filter(|scalars| scalars.windows(2).all(|pair| end_of(pair[0]) <= pair[1].0)) {
             _ if is_covered(0..size) => {}
+            _ if types.holds_vectors(ty) => self.clear_lanes(Spot { address, ty }),
             Some(scalars) => {
                 for (offset, scalar) in scalars.into_iter().filter(|&part| !is_covered(part.0..end_of(part))) {
                     let (part, zero) = (self.b.offset_by(address, offset as i64), self.b.constant(scalar.into(), 0));

@@ -14,6 +14,7 @@ use crate::ir::{
     self, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
 };
 use crate::target::Target;
+use crate::transform::Linearized;
 
 /// The back ends call these of their own accord.
 const RUNTIME_NAMES: [&str; 3] = ["memcpy", "memmove", "memset"];
@@ -25,6 +26,7 @@ pub struct Linker {
     library: FxHashMap<String, FuncId>,
     /// The library functions that have no body yet, with their source.
     missing: Vec<(String, &'static str)>,
+    contexts: Vec<(FuncId, Linearized)>,
 }
 
 /// The linker, while one unit is added.
@@ -44,6 +46,7 @@ impl Linker {
             external: FxHashMap::default(),
             library: FxHashMap::default(),
             missing: Vec::new(),
+            contexts: Vec::new(),
         }
     }
 
@@ -77,8 +80,8 @@ impl Linker {
         }
     }
 
-    /// Makes the names of internal symbols unique.
-    pub fn finish(mut self) -> Module {
+    /// Makes the names of internal symbols unique. Gives the vector contexts too.
+    pub fn finish(mut self) -> (Module, Vec<(FuncId, Linearized)>) {
         let mut taken: FxHashSet<String> = self.external.into_keys().chain(RUNTIME_NAMES.map(str::to_owned)).collect();
         let functions = self.module.functions.values_mut().map(|function| (&mut function.name, function.linkage));
         let globals = self.module.globals.values_mut().map(|global| (&mut global.name, global.linkage));
@@ -88,7 +91,7 @@ impl Linker {
                 *name = format!("{name}.{number}");
             }
         }
-        self.module
+        (self.module, self.contexts)
     }
 }
 
@@ -158,17 +161,24 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
             }
             None => {
                 let qualifiers = symbol.ty.innermost().qualifiers;
-                ir::Symbol::Global(module.globals.push(Global {
-                    name: symbol.name.to_owned(),
-                    linkage,
-                    size: types.size_of(symbol.ty).unwrap_or(0),
-                    align: types.align_of(symbol.ty).max(symbol.align),
-                    constant: (qualifiers.constant && !qualifiers.volatile) || symbol.name == STRING_NAME,
-                    bytes: Vec::new(),
-                    relocations: Vec::new(),
-                    element: types.element(symbol.ty),
-                    span: symbol.span,
-                }))
+                ir::Symbol::Global(
+                    module.globals.push(Global {
+                        name: symbol.name.to_owned(),
+                        linkage,
+                        size: types.size_of(symbol.ty).unwrap_or(0),
+                        align: if symbol.is_defined() {
+                            types.preferred_align(symbol.ty)
+                        } else {
+                            types.align_of(symbol.ty)
+                        }
+                        .max(symbol.align),
+                        constant: (qualifiers.constant && !qualifiers.volatile) || symbol.name == STRING_NAME,
+                        bytes: Vec::new(),
+                        relocations: Vec::new(),
+                        element: types.element(symbol.ty),
+                        span: symbol.span,
+                    }),
+                )
             }
         };
         if linkage != Linkage::Internal {
@@ -183,7 +193,8 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
         if self.is_library {
             (function.inlining, function.span) = (Inlining::Library, symbol.span);
         }
-        super::lower_body(&mut function, self, symbol.name, ty, body);
+        let contexts = super::lower_body(&mut function, self, symbol.name, ty, body);
+        self.linker.contexts.extend(contexts.into_iter().map(|context| (id, context)));
         self.module().functions[id] = function;
     }
 

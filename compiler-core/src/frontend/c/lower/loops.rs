@@ -110,7 +110,7 @@ impl<'a> Lowering<'a, '_, '_> {
     fn test_loop(&mut self, condition: Option<Node<'a>>, stay: Block, end: Block) {
         match condition {
             Some(condition) => self.condition(condition, stay, end),
-            None => self.b.jump(stay),
+            None => self.decide(true, [stay, end]),
         }
         self.enter(stay);
     }

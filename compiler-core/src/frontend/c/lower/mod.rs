@@ -12,6 +12,7 @@ mod loops;
 mod places;
 mod statements;
 mod variadic;
+mod vecimp;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -19,12 +20,14 @@ use rustc_hash::FxHashMap;
 pub use self::linker::Linker;
 use self::linker::UnitLinker;
 use self::statements::{Cleanup, Exit};
+use self::vecimp::Returns;
 use super::reporter::MAX_NESTING;
 use super::tree::{Body, LabelId, LocalId, Unit, Variable};
 use super::types::{FunctionType, Type};
 use crate::cfg::Cfg;
 use crate::ir::{self, Block, Builder, Fact, FactId, FactKind, Function, Op, Scalar, SlotId, Terminator, Value};
 use crate::source::Span;
+use crate::transform::{self, Contexts, Linearized};
 
 /// One level of parentheses may hold a few operators, each of which is a level here.
 const MAX_DEPTH: usize = 3 * MAX_NESTING;
@@ -47,15 +50,23 @@ struct Lowering<'a, 'u, 'f> {
     /// The blocks in the order of the source.
     order: Vec<Block>,
     depth: usize,
+    contexts: Contexts,
+    /// How many `scalar` statements are open.
+    scalar_depth: u32,
+    /// Present in a function that branches on vectors.
+    returns: Option<Returns>,
+    /// What `current_mask` gives while the inactive lanes get their values.
+    visible_mask: Option<Value>,
 }
 
+/// Gives the function's vector contexts.
 fn lower_body<'a, 'u>(
     func: &mut Function,
     linker: &mut UnitLinker<'a, 'u>,
     name: &'a str,
     ty: &'a FunctionType<'a>,
     body: &'u Body<'a>,
-) {
+) -> Vec<Linearized> {
     let entry = func.add_block("entry");
     let mut lowering = Lowering {
         b: Builder::new(func, entry),
@@ -71,13 +82,23 @@ fn lower_body<'a, 'u>(
         continues: Vec::new(),
         order: vec![entry],
         depth: 0,
+        contexts: Contexts::default(),
+        scalar_depth: 0,
+        returns: None,
+        visible_mask: None,
     };
     lowering.parameters();
+    if body.diverges {
+        lowering.open_returns();
+    }
     lowering.statement(&body.statement);
-    lowering.leave_function(None, body.end);
+    let result = lowering.close_returns();
+    lowering.return_value(result, body.end);
 
-    func.layout = lowering.order;
+    let Lowering { order, contexts, .. } = lowering;
+    func.layout = order;
     remove_unreachable_blocks(func);
+    if body.diverges || func.has_vectors() { transform::lower_contexts(func, &contexts) } else { Vec::new() }
 }
 
 fn remove_unreachable_blocks(func: &mut Function) {
@@ -91,12 +112,17 @@ fn remove_unreachable_blocks(func: &mut Function) {
 
 impl<'a> Lowering<'a, '_, '_> {
     fn parameters(&mut self) {
-        let first = usize::from(self.ty.result.is_aggregate());
+        let first = usize::from(vecimp::travels_in_memory(self.ty, self.ty.result));
+        if self.ty.context > Some(1) {
+            self.contexts.launched = Some(self.b.param(first + self.ty.params.len()));
+        }
         for (index, (&id, param)) in self.body.params.iter().zip(self.ty.params).enumerate() {
             let local = &self.unit.locals[id];
             self.b.span = local.span;
             let argument = self.b.param(first + index);
             self.b[argument].name = Some(local.name).filter(|name| !name.is_empty()).map(Into::into);
+            let argument =
+                if vecimp::travels_in_memory(self.ty, param.ty) { self.read(argument, param.ty) } else { argument };
             let (value, address) = (self.convert(argument, param.ty, local.ty), self.fresh_local(id));
             self.write(address, value, local.ty);
             self.mark_variable(local.name, local.ty, local.span, if local.ty.is_aggregate() { address } else { value });
@@ -109,6 +135,7 @@ impl<'a> Lowering<'a, '_, '_> {
     /// Continues in `block`.
     fn enter(&mut self, block: Block) {
         self.order.push(block);
+        self.contexts.depths[block] = self.scalar_depth;
         self.b.block = block;
     }
 
@@ -145,14 +172,14 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// What stands for a value of this type that nothing may use. One of type `void` is such.
     fn undefined(&mut self, ty: Type) -> Value {
-        self.b.undef(if ty.is_void() { ir::Type::I32 } else { ty.scalar().into() })
+        self.b.undef(if ty.is_void() { ir::Type::I32 } else { ty.ir() })
     }
 
     fn add_slot(&mut self, name: &str, ty: Type, align: u32, span: Span) -> SlotId {
         let types = &self.unit.types;
         // The slot of a variable-length array holds its address.
         let pointer = (types.target.pointer_bytes().into(), types.target.pointer_bytes());
-        let (size, align) = types.size_of(ty).map_or(pointer, |size| (size, types.align_of(ty).max(align)));
+        let (size, align) = types.size_of(ty).map_or(pointer, |size| (size, types.preferred_align(ty).max(align)));
         self.b.add_slot(if name.is_empty() { "tmp" } else { name }, size, align, span)
     }
 

@@ -1,6 +1,7 @@
 //! Finds objects, and reads and writes them.
 
 use super::Lowering;
+use super::vecimp::{Spot, Store};
 use crate::frontend::c::tree::{Expr, ExprKind, LocalId, Node, Operator, Variable};
 use crate::frontend::c::types::{BitField, Length, Type};
 use crate::ir::{self, BinaryOp, FactKind, Op, Scalar, Value};
@@ -95,7 +96,10 @@ impl<'a> Lowering<'a, '_, '_> {
         let wide = self.pointer_sized();
         let is_kept = elements.is_none() && count_type.is_signed() && self.b.ty(count).scalar <= wide;
         let count = if is_kept { count } else { self.resize(count, wide, count_type.is_signed()) };
-        let index = elements.map_or(count, |elements| self.exact(BinaryOp::Mul, count, elements));
+        let index = elements.map_or(count, |elements| {
+            let (count, elements) = self.alike(count, elements);
+            self.exact(BinaryOp::Mul, count, elements)
+        });
         self.b.offset(pointer, index, if op == Operator::Sub { -(size as i64) } else { size as i64 })
     }
 
@@ -130,12 +134,14 @@ impl<'a> Lowering<'a, '_, '_> {
         if ty.is_aggregate() {
             return address;
         }
-        self.b.push(Op::Load { volatile: ty.qualifiers.volatile }, [address], ty.scalar().into())
+        self.b.push(Op::Load { volatile: ty.qualifiers.volatile }, [address], ty.ir())
     }
 
-    pub(super) fn write(&mut self, address: Value, value: Value, ty: Type) {
+    pub(super) fn write(&mut self, address: Value, value: Value, ty: Type<'a>) {
         let types = &self.unit.types;
-        if ty.is_aggregate() {
+        if ty.is_aggregate() && types.holds_vectors(ty) {
+            self.write_lanes(Spot { address, ty }, (value, ty), Store::All);
+        } else if ty.is_aggregate() {
             self.b.copy_aggregate(address, value, &types.aggregate(ty), types.target);
         } else {
             self.b.push(Op::Store { volatile: ty.qualifiers.volatile }, [address, value], ir::Type::VOID);
@@ -159,17 +165,20 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    pub(super) fn load(&mut self, place: Place) -> Value {
+    pub(super) fn load(&mut self, place: Place<'a>) -> Value {
         self.b.span = place.expr.span;
         self.mark_access(place, false);
         match place.expr.bit_field() {
             Some(bits) => self.read_bits(place.address, bits, place.expr.ty),
+            None if place.expr.ty.is_scalar() && self.has_lanes(place.address, place.expr.ty) => {
+                self.read_place_lanes(place.address, place.expr)
+            }
             None => self.read(place.address, place.expr.ty),
         }
     }
 
-    /// Gives the value that the object then has.
-    pub(super) fn store(&mut self, place: Place, value: Value) -> Value {
+    /// Gives the value that the object then has. `value_type` differs from the object's only in its lanes.
+    pub(super) fn store(&mut self, place: Place<'a>, value: Value, value_type: Type<'a>) -> Value {
         let Expr { ty, span, .. } = *place.expr;
         self.b.span = span;
         self.mark_access(place, true);
@@ -177,8 +186,12 @@ impl<'a> Lowering<'a, '_, '_> {
             self.write_bits(place.address, value, bits, ty);
             return self.extend_bits(value, 0, bits.width, ty.is_signed());
         }
-        self.write(place.address, value, ty);
-        let stored = if ty.is_aggregate() { place.address } else { value };
+        if self.has_lanes(place.address, ty) {
+            self.write_place_lanes(place.address, place.expr, (value, value_type));
+        } else {
+            self.write(place.address, value, ty);
+        }
+        let stored = if ty.is_aggregate() && !self.b.ty(place.address).is_vector() { place.address } else { value };
         if let Some(name) = self.own_variable(place) {
             self.mark_variable(name, ty, span, stored);
         }

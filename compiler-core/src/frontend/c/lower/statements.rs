@@ -1,6 +1,7 @@
 //! Blocks, declarations and jumps, and what must happen when a scope is left.
 
 use super::Lowering;
+use super::vecimp::travels_in_memory;
 use crate::frontend::c::tree::{Expr, Initial, LabelId, LocalId, Node, Stmt};
 use crate::frontend::c::types::Type;
 use crate::ir::{self, BinaryOp, Block, Operands, Terminator, Value};
@@ -26,11 +27,12 @@ pub struct OwnCopy<'a> {
     pub ty: Type<'a>,
 }
 
-/// Where a jump goes, and how many guarded scopes are open there.
+/// Where a jump goes, and how many guarded scopes and `scalar` statements are open there.
 #[derive(Clone, Copy)]
 pub struct Exit {
     block: Block,
     guards: usize,
+    scalar_depth: u32,
 }
 
 impl<'a> Lowering<'a, '_, '_> {
@@ -54,7 +56,8 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.fall_into(block);
             }
             Stmt::Goto(label, span) => {
-                let exit = Exit { block: self.label_block(label), guards: self.body.labels[label].guards };
+                let exit =
+                    Exit { block: self.label_block(label), guards: self.body.labels[label].guards, scalar_depth: 0 };
                 self.leave(exit, span);
             }
             Stmt::Break(span) => self.leave(*self.breaks.last().expect("the parser has checked `break`"), span),
@@ -62,12 +65,13 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.leave(*self.continues.last().expect("the parser has checked `continue`"), span)
             }
             Stmt::Return(value, span) => self.leave_function(value, span),
+            Stmt::Scalar(body) => self.scalar_statement(body),
         }
     }
 
     pub(super) fn statement_expression(
         &mut self,
-        expr: &Expr,
+        expr: &Expr<'a>,
         statements: &[Stmt<'a>],
         value: Option<Node<'a>>,
     ) -> Value {
@@ -123,16 +127,16 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     pub(super) fn exit_to(&self, block: Block) -> Exit {
-        Exit { block, guards: self.cleanups.len() }
+        Exit { block, guards: self.cleanups.len(), scalar_depth: self.scalar_depth }
     }
 
-    pub(super) fn copy_back(&mut self, OwnCopy { original, copy, ty }: OwnCopy) {
+    pub(super) fn copy_back(&mut self, OwnCopy { original, copy, ty }: OwnCopy<'a>) {
         let value = self.read(copy, ty);
         self.write(original, value, ty);
     }
 
     /// Runs the cleanups of all guarded scopes but the outermost `kept`.
-    fn clean_up(&mut self, kept: usize) {
+    pub(super) fn clean_up(&mut self, kept: usize) {
         for index in (kept..self.cleanups.len()).rev() {
             match self.cleanups[index].clone() {
                 Cleanup::Nothing => {}
@@ -150,22 +154,34 @@ impl<'a> Lowering<'a, '_, '_> {
     fn leave(&mut self, exit: Exit, span: Span) {
         self.b.span = span;
         self.clean_up(exit.guards);
-        self.end_block(Terminator::Jump(exit.block));
+        if self.body.diverges {
+            self.send_lanes(exit.block, exit.scalar_depth);
+        } else {
+            self.end_block(Terminator::Jump(exit.block));
+        }
     }
 
-    pub(super) fn leave_function(&mut self, expr: Option<Node<'a>>, span: Span) {
-        let result = self.ty.result;
+    fn leave_function(&mut self, expr: Option<Node<'a>>, span: Span) {
         let value = expr.map(|expr| self.value(expr));
+        self.b.span = span;
+        match self.returns {
+            Some(returns) => self.return_lanes(returns, value),
+            None => self.return_value(value, span),
+        }
+    }
+
+    pub(super) fn return_value(&mut self, value: Option<Value>, span: Span) {
+        let (result, in_memory) = (self.ty.result, travels_in_memory(self.ty, self.ty.result));
         self.b.span = span;
         let mut returned = Operands::new();
         match value {
-            Some(value) if result.is_aggregate() => {
+            Some(value) if in_memory => {
                 let address = self.b.param(0);
                 self.write(address, value, result);
             }
-            _ if !result.is_scalar() => {}
+            _ if in_memory || !result.is_scalar() => {}
             Some(value) => returned.push(value),
-            None if self.name == "main" => returned.push(self.b.constant(result.scalar().into(), 0)),
+            None if self.name == "main" => returned.push(self.b.constant(result.ir(), 0)),
             None => returned.push(self.undefined(result)),
         }
         self.clean_up(0);

@@ -107,6 +107,9 @@ pub fn has_builtin(name: &str) -> bool {
 impl<'a> Parser<'a, '_> {
     /// Reads the arguments of the builtin `name`, if there is one of that name.
     pub(super) fn builtin(&mut self, name: &Token<'a>) -> Option<Checked<Node<'a>>> {
+        if let Some(vector) = self.has_lanewise_header.then(|| self.vector_builtin(name)).flatten() {
+            return Some(vector);
+        }
         let form = match name.text.strip_prefix("__builtin_") {
             Some(rest) => gnu_form(rest),
             None => lane_form(name.text).filter(|_| self.has_lanewise_header),
@@ -186,7 +189,7 @@ impl<'a> Parser<'a, '_> {
     fn lane_call(&mut self, form: Form, name: &Token, args: &[Node<'a>]) -> Checked<Node<'a>> {
         let (span, bits) = (self.since(name.span), Int::LONG_LONG.unsigned());
         let vote = |this: &mut Self, op, condition, int: Int| {
-            this.truth_operand(condition).map(|condition| this.apply(Builtin::Lane(op), &[condition], int, span))
+            this.voting_lanes(op, condition).map(|condition| this.apply(Builtin::Lane(op), &[condition], int, span))
         };
         match (form, args) {
             (Form::Lane(op @ (LaneOp::Any | LaneOp::All)), [condition]) => vote(self, op, condition, Int::INT),
@@ -203,6 +206,9 @@ impl<'a> Parser<'a, '_> {
             }
             (Form::Lane(LaneOp::Read), [value, lane]) => {
                 let (value, lane) = (self.truth_operand(value)?, self.assigned(lane, Int::INT.into(), "pass")?);
+                if value.ty.is_vector() || lane.ty.is_vector() {
+                    return self.get_lane(value, lane, span);
+                }
                 Ok(self.apply(Builtin::Lane(LaneOp::Read), &[value, lane], value.ty, span))
             }
             _ => Err(self.error(span, format!("wrong number of arguments for `{}`", name.text))),
@@ -223,7 +229,12 @@ impl<'a> Parser<'a, '_> {
                 self.error(result.span, "an overflow check needs a pointer to the integer that takes the result")
             );
         }
-        Ok(self.apply(Builtin::Overflow(op), &[a?, b?, result], Int::BOOL, span))
+        let operands = [a?, b?, result];
+        for operand in operands {
+            self.require_scalar(operand, "the operand of an overflow check")?;
+        }
+        self.require_fit(result, self.unit.types.pointer_to(Int::INT.into()), None, "pass")?;
+        Ok(self.apply(Builtin::Overflow(op), &operands, Int::BOOL, span))
     }
 
     /// The address of a `va_list`. On x86 that is an array, and so is already passed by its address.
@@ -265,6 +276,9 @@ impl<'a> Parser<'a, '_> {
         let result = match (form, list) {
             (_, Some(list)) => {
                 self.require_complete(ty, start, "an argument")?;
+                if ty.is_vector() {
+                    return Err(self.unsupported(start, "a vector among variable arguments"));
+                }
                 self.apply(Builtin::VaArg, &[list], self.decayed(ty), start)
             }
             (Form::BitCast, _) => self.expect(",").and_then(|_| self.bit_cast(ty))?,
@@ -280,7 +294,7 @@ impl<'a> Parser<'a, '_> {
 
     fn bit_cast(&mut self, ty: Type<'a>) -> Checked<Node<'a>> {
         let value = self.assignment().and_then(|value| self.value(value))?;
-        let types = &self.unit.types;
+        let (types, ty) = (&self.unit.types, ty.with_lanes(value.ty.lanes));
         if !ty.is_scalar() || !value.ty.is_scalar() || types.size_of(ty) != types.size_of(value.ty) {
             let found = format!("{} and {}", types.quote(ty), types.quote(value.ty));
             return Err(

@@ -127,13 +127,14 @@ impl<'a> Parser<'a, '_> {
             None if self.eat("=") => Some(self.initialize_local(id)?),
             _ => inferred.map(|(_, initials)| initials),
         };
+        self.finish_local(id, initials)?;
         self.check_local_size(id)?;
         self.unit.locals[id].constant = initials.and_then(|initials| self.constant_of(ty, initials));
         Ok(Stmt::Declare(id, initials))
     }
 
     pub(super) fn initialize_local(&mut self, id: LocalId) -> Checked<&'a [Initial<'a>]> {
-        let (ty, initials) = self.initializer(self.unit.locals[id].ty)?;
+        let (ty, initials) = self.initializer(self.unit.locals[id].ty).inspect_err(|_| self.forget_length(id))?;
         self.unit.locals[id].ty = ty;
         let size = self.unit.types.size_of(ty).unwrap_or(0);
         if initials.iter().any(|initial| initial.offset + self.initial_size(initial) > size) {
@@ -185,13 +186,15 @@ impl<'a> Parser<'a, '_> {
             (symbol.content, symbol.span) = (Content::Zeros, span);
         }
         match inferred {
-            Some((ty, initials)) => self.define_object(id, ty, initials, span),
+            Some((ty, initials)) => self.define_object(id, ty, initials, span)?,
             None if self.eat("=") => {
                 let (ty, initials) = self.initializer(if ty.is_error() { ty } else { self.unit.symbols[id].ty })?;
-                self.define_object(id, ty, &initials, span)
+                self.define_object(id, ty, &initials, span)?;
             }
-            None => Ok(()),
+            None => {}
         }
+        self.finish_static(id, span);
+        Ok(())
     }
 
     pub(super) fn define_object(
@@ -206,7 +209,7 @@ impl<'a> Parser<'a, '_> {
             return Err(self.redefinition(symbol.name, span, symbol.span));
         }
         self.unit.symbols[id].ty = ty;
-        let (data, constant) = (self.static_data(initials, span)?, self.constant_of(ty, initials));
+        let (data, constant) = (self.static_data(&self.lane_by_lane(initials), span)?, self.constant_of(ty, initials));
         let symbol = &mut self.unit.symbols[id];
         (symbol.content, symbol.constant, symbol.span) = (Content::Data(data), constant, span);
         Ok(())

@@ -4,6 +4,7 @@ use super::Parser;
 use super::attributes::Attributes;
 use super::scope::Meaning;
 use super::specifiers::Specifiers;
+use super::vecimp::LengthQualifier;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{ExprKind, Node};
 use crate::frontend::c::types::{FunctionType, Int, Kind, Length, Parameter, Qualifiers, Type};
@@ -32,8 +33,8 @@ pub struct Declarator<'a> {
 }
 
 enum Derivation<'a> {
-    Pointer(Qualifiers),
-    Array(Option<Node<'a>>, Qualifiers),
+    Pointer(Qualifiers, Option<LengthQualifier>),
+    Array(Option<Node<'a>>, Qualifiers, Option<LengthQualifier>),
     /// Its result is filled in later.
     Function(&'a FunctionType<'a>),
 }
@@ -52,9 +53,9 @@ impl<'a> Parser<'a, '_> {
             declarator.span = self.since(specifiers.span);
         }
         if let (Context::Parameter, Some(outermost)) = (context, derivations.first_mut())
-            && let Derivation::Array(_, qualifiers) = *outermost
+            && let Derivation::Array(_, qualifiers, length) = *outermost
         {
-            *outermost = Derivation::Pointer(qualifiers);
+            *outermost = Derivation::Pointer(qualifiers, length);
         }
         for derivation in derivations.iter().rev() {
             declarator.ty = self.derive(declarator.ty, derivation, declarator.span).unwrap_or(Kind::Error.into());
@@ -74,7 +75,8 @@ impl<'a> Parser<'a, '_> {
         let mut pointers = Vec::new();
         self.attributes(&mut declarator.attributes)?;
         while self.eat("*") {
-            pointers.push(Derivation::Pointer(self.qualifiers(&mut declarator.attributes)?));
+            let (qualifiers, length) = self.qualifiers(&mut declarator.attributes)?;
+            pointers.push(Derivation::Pointer(qualifiers, length));
         }
         if self.sees("(") && (context == Context::Declaration || self.sees_inner_declarator()) {
             self.advance();
@@ -107,12 +109,12 @@ impl<'a> Parser<'a, '_> {
         matches!(next.text, "*" | "(" | "[" | "__attribute__") || (next.is_identifier() && self.typedef(next).is_none())
     }
 
-    fn qualifiers(&mut self, attributes: &mut Attributes) -> Checked<Qualifiers> {
-        let mut qualifiers = Qualifiers::default();
+    fn qualifiers(&mut self, attributes: &mut Attributes) -> Checked<(Qualifiers, Option<LengthQualifier>)> {
+        let (mut qualifiers, mut length) = (Qualifiers::default(), None);
         loop {
             self.attributes(attributes)?;
-            if !self.qualifier(&mut qualifiers) && !self.eat("static") {
-                return Ok(qualifiers);
+            if !self.qualifier(&mut qualifiers) && !self.length_qualifier(&mut length)? && !self.eat("static") {
+                return Ok((qualifiers, length));
             }
         }
     }
@@ -120,7 +122,7 @@ impl<'a> Parser<'a, '_> {
     /// array = "[" ("static" | qualifier)* (assignment | "*")? "]"
     fn array(&mut self) -> Checked<Derivation<'a>> {
         self.advance();
-        let qualifiers = self.qualifiers(&mut Attributes::default())?;
+        let (qualifiers, lanes) = self.qualifiers(&mut Attributes::default())?;
         let length = if self.sees("]") {
             None
         } else if self.sees("*") && self.ahead(1).text == "]" {
@@ -129,10 +131,11 @@ impl<'a> Parser<'a, '_> {
             Some(self.node(ExprKind::Statements(&[], Some(self.integer(1, Int::INT, span))), Int::INT.into(), span))
         } else {
             let length = self.assignment()?;
-            Some(self.integer_operand(length, "an array's length")?)
+            let length = self.integer_operand(length, "an array's length")?;
+            Some(self.require_scalar(length, "an array's length")?)
         };
         self.expect("]")?;
-        Ok(Derivation::Array(length, qualifiers))
+        Ok(Derivation::Array(length, qualifiers, lanes))
     }
 
     /// parameters = "(" ("void" | name ("," name)* | (parameter ",")* (parameter | "..."))? ")"
@@ -164,7 +167,14 @@ impl<'a> Parser<'a, '_> {
             return Err(self.error(self.previous(), "a parameter cannot have the type `void`"));
         }
         let (params, lengths) = (self.arena.alloc_slice_copy(&params), self.arena.alloc_slice_copy(&self.lengths));
-        Ok(self.arena.alloc(FunctionType { result: Kind::Void.into(), params, variadic, prototyped, lengths }))
+        Ok(self.arena.alloc(FunctionType {
+            result: Kind::Void.into(),
+            params,
+            variadic,
+            prototyped,
+            lengths,
+            context: None,
+        }))
     }
 
     fn old_style_parameter(&mut self) -> Checked<Parameter<'a>> {
@@ -189,8 +199,10 @@ impl<'a> Parser<'a, '_> {
                 Kind::Function(self.arena.alloc(FunctionType { result: base.unqualified(), ..*function })).into()
             }
             _ if base.is_error() => base,
-            Derivation::Pointer(qualifiers) => Type { qualifiers, ..self.unit.types.pointer_to(base) },
-            Derivation::Array(length, _) => {
+            Derivation::Pointer(qualifiers, length) => {
+                self.with_length(Type { qualifiers, ..self.unit.types.pointer_to(base) }, length, span)?
+            }
+            Derivation::Array(length, ..) => {
                 self.require_complete(base, span, "an array's element")?;
                 let length = length.map_or(Ok(Length::Unknown), |length| self.array_length(length))?;
                 self.checked_size(self.unit.types.array_of(base, length), span)?

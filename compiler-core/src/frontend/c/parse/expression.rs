@@ -1,6 +1,7 @@
 //! Expressions, from the comma down to postfix operators. What they give may still be an object, not yet read.
 
 use super::Parser;
+use super::vecimp::Context;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING};
 use crate::frontend::c::token::{Token, TokenKind};
 use crate::frontend::c::tree::{Infix, Node, Operator};
@@ -11,6 +12,8 @@ struct Pending<'a, 'r> {
     infix: Infix,
     token: &'r Token<'a>,
     operands: smallvec::SmallVec<[Node<'a>; 2]>,
+    /// The context around it. The operands of `&&` and `||` may open another for those after them.
+    outer: Context<'a>,
 }
 
 impl<'a, 'r> Parser<'a, 'r> {
@@ -64,13 +67,20 @@ impl<'a, 'r> Parser<'a, 'r> {
 
     /// conditional = (binary "?" expression? ":")* binary
     fn conditional(&mut self, first: Node<'a>) -> Checked<Node<'a>> {
-        if self.sees("?") { self.nested("expressions", |this| this.conditional_chain(first)) } else { Ok(first) }
+        if !self.sees("?") {
+            return Ok(first);
+        }
+        let outer = self.context();
+        let choice = self.nested("expressions", |this| this.conditional_chain(first));
+        self.close_context(outer);
+        choice
     }
 
     fn conditional_chain(&mut self, first: Node<'a>) -> Checked<Node<'a>> {
         let (mut arms, mut last) = (Vec::new(), first);
         while self.eat("?") {
             let condition = self.truth_operand(last)?;
+            self.open_context(condition);
             arms.push(if self.sees(":") { self.evaluated_once(condition) } else { (condition, self.full_value()?) });
             self.expect(":")?;
             last = self.binary()?;
@@ -82,36 +92,57 @@ impl<'a, 'r> Parser<'a, 'r> {
     ///
     /// binary = unary (operator unary)*
     fn binary(&mut self) -> Checked<Node<'a>> {
-        let mut pending = Vec::new();
+        self.binary_from(1)
+    }
+
+    /// Stops at an operator whose precedence is below `least`.
+    pub(super) fn binary_from(&mut self, least: u8) -> Checked<Node<'a>> {
+        let (mut pending, outer) = (Vec::new(), self.context());
         loop {
-            let operand = self.unary()?;
-            if let Some(whole) = self.reduce(&mut pending, operand)? {
+            let whole = self.unary().and_then(|operand| self.reduce(&mut pending, operand, least));
+            if let Some(whole) = whole.inspect_err(|_| self.close_context(outer))? {
                 return Ok(whole);
             }
         }
     }
 
+    /// The operands after one of `&&` or `||` depend on it.
+    fn deciding_operand(&mut self, operand: Node<'a>) -> Checked<Node<'a>> {
+        self.truth_operand(operand).inspect(|condition| self.open_context(condition))
+    }
+
     /// Gives `right` to the pending operators that bind at least as tightly as the next. If there is no next, gives
     /// the whole expression.
-    fn reduce(&mut self, pending: &mut Vec<Pending<'a, 'r>>, mut right: Node<'a>) -> Checked<Option<Node<'a>>> {
+    fn reduce(
+        &mut self,
+        pending: &mut Vec<Pending<'a, 'r>>,
+        mut right: Node<'a>,
+        least: u8,
+    ) -> Checked<Option<Node<'a>>> {
         let next = Some(self.peek()).filter(|token| token.kind == TokenKind::Punctuator);
-        let next = next.and_then(|token| Infix::from_text(token.text));
+        let next = next.and_then(|token| Infix::from_text(token.text)).filter(|next| next.precedence() >= least);
         while let Some(mut left) =
             pending.pop_if(|left| next.is_none_or(|next| left.infix.precedence() >= next.precedence()))
         {
-            left.operands.push(right);
             right = match left.infix {
                 Infix::Plain(op) => self.operation(op, left.operands[0], right, left.token)?,
                 logical if next == Some(logical) => {
+                    left.operands.push(self.deciding_operand(right)?);
                     self.advance();
                     pending.push(left);
                     return Ok(None);
                 }
-                logical => self.logical(logical == Infix::And, &left.operands)?,
+                logical => {
+                    left.operands.push(self.truth_operand(right)?);
+                    self.close_context(left.outer);
+                    self.logical(logical == Infix::And, &left.operands)?
+                }
             };
         }
         let Some(infix) = next else { return Ok(Some(right)) };
-        pending.push(Pending { infix, token: self.advance(), operands: smallvec::smallvec![right] });
+        let outer = self.context();
+        let first = if let Infix::Plain(_) = infix { right } else { self.deciding_operand(right)? };
+        pending.push(Pending { infix, token: self.advance(), operands: smallvec::smallvec![first], outer });
         Ok(None)
     }
 

@@ -67,6 +67,9 @@ impl<'a> Parser<'a, '_> {
         let function = self.agreed_type(self.unit.symbols[id].ty, function);
         (self.unit.symbols[id].ty, self.unit.symbols[id].span) = (Kind::Function(function).into(), span);
 
+        if self.vecimp.is_on {
+            return self.keep_template(id, function);
+        }
         self.function = FunctionState { name, ty: Some(function), ..FunctionState::default() };
         let body = self.scoped(|this| this.body(function, span));
         self.function = FunctionState::default();
@@ -124,7 +127,7 @@ impl<'a> Parser<'a, '_> {
         self.scope().names.insert(name, (Meaning::Variable(Variable::Local(id)), span));
     }
 
-    fn body(&mut self, function: &'a FunctionType<'a>, span: Span) -> Checked<Body<'a>> {
+    pub(super) fn body(&mut self, function: &'a FunctionType<'a>, span: Span) -> Checked<Body<'a>> {
         let mut params = Vec::new();
         for param in function.params {
             let id = param.local.unwrap_or_else(|| self.add_local("", param.ty, span));
@@ -145,6 +148,7 @@ impl<'a> Parser<'a, '_> {
             statement,
             labels,
             tunings: std::mem::take(&mut self.function.tunings),
+            diverges: false,
             end: self.previous(),
         })
     }

@@ -42,9 +42,12 @@ struct Collected<'a> {
 
 impl<'a> Parser<'a, '_> {
     /// Gives the type too, since the initializer may decide an array's length.
-    ///
-    /// initializer = assignment | braces
     pub(super) fn initializer(&mut self, ty: Type<'a>) -> Checked<(Type<'a>, Vec<Initial<'a>>)> {
+        if self.vecimp.is_on { self.vector_initializer(ty) } else { self.plain_initializer(ty) }
+    }
+
+    /// initializer = assignment | braces
+    pub(super) fn plain_initializer(&mut self, ty: Type<'a>) -> Checked<(Type<'a>, Vec<Initial<'a>>)> {
         let (start, whole) = (self.peek().span, Part { ty, offset: 0, bits: None });
         if ty.is_error() {
             return Err(Reported);
@@ -100,7 +103,10 @@ impl<'a> Parser<'a, '_> {
                 cursors[0].index = u64::MAX;
                 return self.set(cursors[0].part, value, collected);
             }
-            let Some(part) = self.part_for(value, cursors)? else { return self.excess(start, Some(value)) };
+            let Some(part) = self.part_for(value, cursors)? else {
+                self.reject_lanes_in_braces(cursors[0].part.ty, value.span)?;
+                return self.excess(start, Some(value));
+            };
             self.set(part, value, collected)?;
         }
         for range in ranges.iter().rev() {
@@ -171,7 +177,7 @@ impl<'a> Parser<'a, '_> {
     /// Enters aggregates until it finds the part that takes `value` whole.
     fn part_for(&mut self, value: Node<'a>, cursors: &mut Vec<Cursor<'a>>) -> Checked<Option<Part<'a>>> {
         while let Some(part) = self.next_part(cursors) {
-            let is_same_record = part.ty.record().is_some() && part.ty.is_like(value.ty);
+            let is_same_record = self.are_variants(part.ty, value.ty);
             if !part.ty.is_aggregate() || is_same_record || self.string_for(part.ty, value).is_some() {
                 return Ok(Some(part));
             } else if self.unit.types.size_of(part.ty) == Some(0) {
@@ -294,6 +300,7 @@ impl<'a> Parser<'a, '_> {
     fn set(&mut self, part: Part<'a>, value: Node<'a>, collected: &mut Collected<'a>) -> Checked<u64> {
         let Part { ty, offset, bits } = part;
         let Kind::Array(array) = ty.kind else {
+            let value = self.fit_part(value, ty)?;
             let value = self.assigned(value, ty, "initialize")?;
             let value = bits.map_or(InitialValue::Value(value), |bits| InitialValue::Bits(value, bits));
             self.collect(Initial { offset, value }, collected);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Parser;
+use super::vecimp::Jump;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::Token;
@@ -116,6 +117,7 @@ impl<'a> Parser<'a, '_> {
         let id = if token.is_identifier() { self.find_label(token.text) } else { self.switch_label(token)? };
         let span = self.since(token.span);
         self.expect(":")?;
+        if token.is_identifier() { self.require_structured("a label", span) } else { self.check_case(span) }?;
         let (open, label) = (&self.function.open_guards, &mut self.function.labels[id]);
         (label.guard, label.depth) = (open.last().copied(), open.len());
         if let Some(first) = label.defined.replace(span) {
@@ -160,6 +162,7 @@ impl<'a> Parser<'a, '_> {
         self.advance();
         let value =
             self.header(|this| this.expression().and_then(|value| this.integer_operand(value, "a `switch`")))?;
+        value.into_iter().for_each(|value| self.open_context(value));
         let (int, guards) = (value.and_then(|value| value.ty.int()), self.function.open_guards.len());
         self.function.switches.push(SwitchState { int, cases: BTreeMap::new(), default: None, guards });
         let body = self.substatement();
@@ -176,12 +179,17 @@ impl<'a> Parser<'a, '_> {
             "goto" => {
                 let name = self.identifier("a label")?;
                 let (label, span) = (self.find_label(name.text), keyword.span.to(name.span));
+                self.require_structured("`goto`", span)?;
                 self.function.gotos.push(Goto { label, token, span });
                 Stmt::Goto(label, span)
             }
-            "break" if self.function.loops + self.function.switches.len() > 0 => Stmt::Break(keyword.span),
+            "break" if self.function.loops + self.function.switches.len() > 0 => {
+                self.note_jump(Jump::Break, keyword.span).map(|()| Stmt::Break(keyword.span))?
+            }
             "break" => return Err(self.error(keyword.span, "this `break` is not in a loop or a `switch`")),
-            _ if self.function.loops > 0 => Stmt::Continue(keyword.span),
+            _ if self.function.loops > 0 => {
+                self.note_jump(Jump::Continue, keyword.span).map(|()| Stmt::Continue(keyword.span))?
+            }
             _ => return Err(self.error(keyword.span, "this `continue` is not in a loop")),
         };
         self.semicolon().map(|()| statement)

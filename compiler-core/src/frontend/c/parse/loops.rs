@@ -11,9 +11,13 @@ use crate::frontend::c::tree::{
 use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
-    /// loop = "while" condition statement | "do" statement "while" condition ";" | for
     pub(super) fn loop_statement(&mut self, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
-        let keyword = self.advance();
+        self.jump_target(|this| this.any_loop(directive))
+    }
+
+    /// loop = "while" condition statement | "do" statement "while" condition ";" | for
+    fn any_loop(&mut self, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
+        let (keyword, vector_nodes) = (self.advance(), self.vecimp.vector_nodes.get());
         let form = match keyword.text {
             "while" => LoopForm::While,
             "do" => LoopForm::Do,
@@ -44,27 +48,29 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let runs_once = parsed.condition.is_some_and(|test| matches!(test.kind, ExprKind::Constant(Constant::Int(0))));
-        parsed.span = (!runs_once).then(|| self.since(keyword.span));
+        parsed.span = (!runs_once && self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(keyword.span));
         Ok(Stmt::Loop(parsed))
     }
 
     fn loop_body(&mut self) -> Checked<Stmt<'a>> {
+        let outer = self.context();
         self.function.loops += 1;
         let body = self.substatement();
+        self.end_iteration(outer);
         self.function.loops -= 1;
         body
     }
 
     /// for = "for" "(" for-header ")" statement
     fn for_statement(&mut self, parsed: &'a mut Loop<'a>, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
-        let mut statements = Vec::new();
+        let (mut statements, vector_nodes) = (Vec::new(), self.vecimp.vector_nodes.get());
         self.header(|this| this.for_header(parsed, &mut statements))?;
         match directive.filter(|directive| directive.is_openmp) {
             Some(directive) if directive.collapse > 1 => self.collapsed_body(parsed, directive)?,
             Some(directive) => self.simd_body(parsed, &directive, &mut statements)?,
             None => {
                 parsed.body = self.loop_body()?;
-                parsed.span = Some(self.since(parsed.keyword));
+                parsed.span = (self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(parsed.keyword));
             }
         }
         statements.push(Stmt::Loop(parsed));
@@ -78,9 +84,11 @@ impl<'a> Parser<'a, '_> {
         } else {
             statements.push(self.expression_statement()?);
         }
+        self.enter_iterations();
         if !self.sees(";") {
-            let condition = self.expression()?;
-            parsed.condition = Some(self.truth_operand(condition)?);
+            let condition = self.expression().and_then(|condition| self.truth_operand(condition))?;
+            self.open_context(condition);
+            parsed.condition = Some(condition);
         }
         self.expect(";")?;
         parsed.step = if self.sees(")") { None } else { Some(self.full_value()?) };

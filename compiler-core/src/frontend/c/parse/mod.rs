@@ -23,6 +23,7 @@ mod specifiers;
 mod statement;
 mod static_data;
 mod tuning;
+mod vecimp;
 
 use bumpalo::Bump;
 use cranelift_entity::PrimaryMap;
@@ -32,13 +33,15 @@ pub use self::attributes::has_attribute;
 pub use self::builtins::has_builtin;
 use self::function::FunctionState;
 use self::scope::Scope;
+pub use self::vecimp::Findings;
+use self::vecimp::VecImp;
 use super::reporter::{Checked, MAX_NESTING, Reported, Reporter};
 use super::token::{Token, TokenKind};
 use super::tree::{Node, SymbolId, Unit};
 use super::types::{Int, Types};
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
-use crate::target::Target;
+use crate::options::Options;
+use crate::source::{Sources, Span};
 
 struct Parser<'a, 'r> {
     arena: &'a Bump,
@@ -67,16 +70,24 @@ struct Parser<'a, 'r> {
     static_bytes: u64,
     /// How many elements range designators have repeated so far.
     repeated: u64,
+    sources: &'r Sources,
+    vecimp: VecImp<'a>,
 }
 
 /// unit = (declaration | function-definition | pragma | ";")*
-pub fn parse<'a>(arena: &'a Bump, tokens: &[Token<'a>], target: Target, reporter: &mut Reporter) -> Unit<'a> {
+pub fn parse<'a>(
+    arena: &'a Bump,
+    tokens: &[Token<'a>],
+    sources: &Sources,
+    options: &Options,
+    reporter: &mut Reporter,
+) -> (Unit<'a>, Findings) {
     let mut parser = Parser {
         arena,
         tokens,
         at: 0,
         reporter,
-        unit: Unit { types: Types::new(arena, target), symbols: PrimaryMap::new(), locals: PrimaryMap::new() },
+        unit: Unit { types: Types::new(arena, options.target), symbols: PrimaryMap::new(), locals: PrimaryMap::new() },
         scopes: Vec::new(),
         linked: FxHashMap::default(),
         built_in: FxHashMap::default(),
@@ -90,6 +101,8 @@ pub fn parse<'a>(arena: &'a Bump, tokens: &[Token<'a>], target: Target, reporter
         expression_depth: 0,
         static_bytes: 0,
         repeated: 0,
+        sources,
+        vecimp: VecImp::new(tokens, options),
     };
     parser.open_file_scope();
     while !parser.is_done() {
@@ -100,7 +113,9 @@ pub fn parse<'a>(arena: &'a Bump, tokens: &[Token<'a>], target: Target, reporter
         }
     }
     parser.finish_objects();
-    parser.unit
+    let used = parser.instantiate_all();
+    let findings = parser.findings(used);
+    (parser.unit, findings)
 }
 
 impl<'a, 'r> Parser<'a, 'r> {

@@ -14,7 +14,7 @@ use crate::frontend::c::{headers, library};
 use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
-    /// primary = name | builtin | number | character | string+ | "(" expression ")" | "(" block ")" | generic
+    /// primary = name | builtin | number | character | string+ | "(" expression ")" | "(" block ")" | generic | vector-literal
     pub(super) fn primary(&mut self) -> Checked<Node<'a>> {
         let token = self.peek();
         let read = match (token.kind, token.text) {
@@ -24,6 +24,7 @@ impl<'a> Parser<'a, '_> {
             (_, "(") if self.ahead(1).text == "{" => Self::statement_expression,
             (_, "(") => Self::parenthesized,
             (_, "_Generic") => Self::generic_selection,
+            (_, "<") if self.has_lanewise_header && self.vecimp.is_on => Self::vector_literal,
             (_, "&&") if self.ahead(1).is_identifier() => {
                 return Err(self.unsupported(token.span, "the address of a label"));
             }
@@ -48,6 +49,7 @@ impl<'a> Parser<'a, '_> {
         let token = self.advance();
         match self.lookup(token.text) {
             Some(Meaning::Variable(variable)) if !self.unit.describe(variable).1.is_error() => {
+                self.note_use(variable, token.span);
                 Ok(self.variable(variable, token.span))
             }
             Some(Meaning::Constant(bits, ty)) => Ok(self.node(ExprKind::Constant(Constant::Int(bits)), ty, token.span)),

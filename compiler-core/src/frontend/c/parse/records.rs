@@ -43,7 +43,13 @@ impl<'a> Parser<'a, '_> {
             let id = ty.record().filter(|&id| self.unit.types.records[id].is_union == is_union);
             return id.ok_or_else(|| self.wrong_tag(tag, ty));
         }
-        let record = Record { tag: tag.map(|tag| tag.text), is_union, span: self.since(keyword.span), layout: None };
+        let record = Record {
+            tag: tag.map(|tag| tag.text),
+            is_union,
+            span: self.since(keyword.span),
+            layout: None,
+            variant: None,
+        };
         let id = self.unit.types.records.push(record);
         self.scope().tags.extend(tag.map(|tag| (tag.text, Kind::Record(id).into())));
         Ok(id)
@@ -142,6 +148,7 @@ impl<'a> Parser<'a, '_> {
             names,
             Packing { packed: attributes.packed, limit, align: attributes.align },
         );
+        self.unit.types.complete_variants();
         self.checked_size(ty, span).map(drop)
     }
 }

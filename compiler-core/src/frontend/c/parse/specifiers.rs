@@ -3,8 +3,9 @@
 use super::Parser;
 use super::attributes::Attributes;
 use super::declarator::Context;
+use super::vecimp::{LengthQualifier, is_length_qualifier};
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::token::TokenKind;
+use crate::frontend::c::token::{Token, TokenKind};
 use crate::frontend::c::types::{Int, Kind, Qualifiers, Type};
 use crate::source::Span;
 
@@ -38,6 +39,7 @@ struct TypeWords<'a> {
     conflict: bool,
     auto: bool,
     qualifiers: Qualifiers,
+    length: Option<LengthQualifier>,
 }
 
 impl TypeWords<'_> {
@@ -99,11 +101,18 @@ impl<'a> Parser<'a, '_> {
     /// Whether a type name starts so many tokens ahead.
     pub(super) fn starts_type(&self, ahead: usize) -> bool {
         let token = self.ahead(ahead);
-        if token.kind == TokenKind::Keyword { is_type_keyword(token.text) } else { self.typedef(token).is_some() }
+        if token.kind == TokenKind::Keyword {
+            is_type_keyword(token.text) || is_length_qualifier(token)
+        } else {
+            self.typedef(token).is_some()
+        }
     }
 
     pub(super) fn starts_declaration(&self) -> bool {
-        let skipped = (0..).take_while(|&ahead| self.ahead(ahead).text == "__extension__").count();
+        // `scalar` may also start a statement.
+        let is_prefix =
+            |token: &Token| token.kind == TokenKind::Keyword && matches!(token.text, "__extension__" | "scalar");
+        let skipped = (0..).take_while(|&ahead| is_prefix(self.ahead(ahead))).count();
         let token = self.ahead(skipped);
         (token.kind == TokenKind::Keyword && (is_storage_keyword(token.text) || token.text == "_Static_assert"))
             || self.starts_type(skipped)
@@ -149,6 +158,7 @@ impl<'a> Parser<'a, '_> {
         specifiers.span = if self.at == start { span } else { self.since(span) };
         specifiers.inferred = words.auto && words.is_empty();
         let ty = self.resolve(&words, specifiers.span);
+        let ty = self.with_length(ty, words.length, specifiers.span).unwrap_or(Kind::Error.into());
         specifiers.ty = self.unit.types.qualify(ty, words.qualifiers);
         Ok(specifiers)
     }
@@ -192,7 +202,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn keyword_specifier(&mut self, specifiers: &mut Specifiers<'a>, words: &mut TypeWords<'a>) -> Checked<bool> {
-        if self.qualifier(&mut words.qualifiers) {
+        if self.qualifier(&mut words.qualifiers) || self.length_qualifier(&mut words.length)? {
             return Ok(true);
         }
         let token = self.peek();

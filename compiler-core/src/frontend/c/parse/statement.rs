@@ -1,6 +1,7 @@
 //! Blocks and statements, other than loops and jumps.
 
 use super::Parser;
+use super::vecimp::Jump;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING, Reported};
 use crate::frontend::c::token::TokenKind;
@@ -52,7 +53,9 @@ impl<'a> Parser<'a, '_> {
             return Err(self.reporter.too_deep(self.peek().span, "statements"));
         }
         self.statement_depth += 1;
+        let outer = self.context();
         let statement = self.statement_reader().and_then(|read| read(self));
+        self.close_context(outer);
         self.statement_depth -= 1;
         statement
     }
@@ -66,7 +69,8 @@ impl<'a> Parser<'a, '_> {
             _ if self.sees_label() => Self::labeled_statement,
             "{" => Self::block,
             "if" => Self::if_statement,
-            "switch" => Self::switch_statement,
+            "switch" => |this| this.jump_target(Self::switch_statement),
+            "scalar" if token.kind == TokenKind::Keyword => Self::scalar_statement,
             "for" | "while" | "do" => |this| this.loop_statement(None),
             "goto" | "break" | "continue" => Self::jump_statement,
             "return" => Self::return_statement,
@@ -110,10 +114,14 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// A vector opens a context, which lasts to the end of the statement.
+    ///
     /// condition = "(" expression ")"
     pub(super) fn condition(&mut self) -> Checked<Node<'a>> {
         let condition = self.header(|this| this.expression().and_then(|value| this.truth_operand(value)))?;
-        Ok(condition.unwrap_or_else(|| self.integer(0, Int::INT, self.previous())))
+        let condition = condition.unwrap_or_else(|| self.integer(0, Int::INT, self.previous()));
+        self.open_context(condition);
+        Ok(condition)
     }
 
     /// if = "if" condition statement ("else" "if" condition statement)* ("else" statement)?
@@ -137,8 +145,13 @@ impl<'a> Parser<'a, '_> {
         let result = self.function.ty.map_or(Kind::Void.into(), |function| function.result);
         let value = if self.sees(";") { None } else { Some(self.full_value()?) };
         let span = self.since(keyword);
+        self.note_jump(Jump::Return, span)?;
         let value = match value {
-            Some(value) if !result.is_void() => Some(self.assigned(value, result, "return")?),
+            Some(value) if !result.is_void() => {
+                let result = self.result_for(value, result)?;
+                self.require_fit(value, result, None, "return")?;
+                Some(self.assigned(value, result, "return")?)
+            }
             _ => value,
         };
         if value.is_some_and(|value| !value.ty.is_void()) == result.is_void() && !result.is_error() {

@@ -63,6 +63,8 @@ struct Preprocessor<'a, 'r> {
     counter: u32,
     work: usize,
     invisible_seen: FxHashSet<char>,
+    /// Whether the length qualifiers are keywords: after `<lanewise.h>`, and outside pragmas.
+    has_lengths: bool,
 }
 
 /// The tokens of `file`, up to and with an `End` token.
@@ -89,6 +91,7 @@ pub fn preprocess<'a>(
         counter: 0,
         work: 0,
         invisible_seen: FxHashSet::default(),
+        has_lengths: false,
     };
     let prelude = preprocessor.sources.add("<built-in>", &predefined::prelude(options.target));
     preprocessor.read(prelude, Origin::BuiltIn)?;
@@ -135,6 +138,7 @@ impl<'a> Preprocessor<'a, '_> {
     fn emit(&mut self, mut token: Token<'a>) -> Checked<()> {
         if token.is_identifier()
             && let Some(keyword) = token::keyword(token.text)
+                .or((self.has_lengths && token::is_length_word(token.text)).then_some(token.text))
         {
             (token.kind, token.text) = (TokenKind::Keyword, keyword);
         }

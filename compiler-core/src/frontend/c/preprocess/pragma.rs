@@ -50,7 +50,9 @@ impl<'a> Preprocessor<'a, '_> {
         };
         let clauses = self.expand_all(line[length..].to_vec())?;
         self.emit(Token { starts_line: true, ..Token::new(TokenKind::Pragma, name, span) })?;
+        let had_lengths = std::mem::take(&mut self.has_lengths);
         clauses.into_iter().try_for_each(|token| self.emit(token))?;
+        self.has_lengths = had_lengths || name == "lanewise builtins";
         self.emit(Token::new(TokenKind::PragmaEnd, "", Span { start: span.end, ..span }))
     }
 

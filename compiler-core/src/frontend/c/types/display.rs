@@ -9,11 +9,18 @@ pub trait Naming {
     /// The name by which to call a type, in place of spelling it out.
     fn alias(&self, ty: Type) -> Option<String>;
     fn restrict(&self) -> &'static str;
+    /// Whether a vector is written as the array that it is in memory, and not with `block`.
+    fn is_plain_c(&self) -> bool;
+    /// The name of a vector that is passed or returned, where it cannot be an array.
+    fn by_value(&self, vector: Type) -> Option<String>;
 }
 
 impl Naming for Types<'_> {
     fn record(&self, id: RecordId) -> String {
-        format!("{} {}", self.keyword(id), self.records[id].tag.unwrap_or("<unnamed>"))
+        match (self.records[id].tag, self.records[id].variant.and_then(|_| self.original_name(id))) {
+            (None, Some(typedef)) => typedef.to_owned(),
+            (tag, _) => format!("{} {}", self.keyword(id), tag.unwrap_or("<unnamed>")),
+        }
     }
 
     fn parameter(&self, _: &Parameter) -> String {
@@ -26,6 +33,14 @@ impl Naming for Types<'_> {
 
     fn restrict(&self) -> &'static str {
         "restrict"
+    }
+
+    fn is_plain_c(&self) -> bool {
+        false
+    }
+
+    fn by_value(&self, _: Type) -> Option<String> {
+        None
     }
 }
 
@@ -45,14 +60,19 @@ pub fn declare(mut ty: Type, name: &str, naming: &impl Naming) -> String {
     let mut declarator = name.to_owned();
     let base = loop {
         if let Some(alias) = naming.alias(ty) {
+            ty.lanes = 1;
             break alias;
         }
-        if matches!(ty.kind, Kind::Array(_) | Kind::Function(_)) && declarator.starts_with('*') {
+        let is_array = ty.is_vector() && naming.is_plain_c();
+        if (is_array || matches!(ty.kind, Kind::Array(_) | Kind::Function(_))) && declarator.starts_with('*') {
             declarator = format!("({})", declarator.trim_end());
+        }
+        if is_array {
+            declarator += &format!("[{}]", std::mem::replace(&mut ty.lanes, 1));
         }
         ty = match ty.kind {
             Kind::Pointer(to) => {
-                declarator = format!("*{}{declarator}", qualifiers(ty.qualifiers, naming));
+                declarator = format!("*{}{}{declarator}", length(ty, naming), qualifiers(ty.qualifiers, naming));
                 *to
             }
             Kind::Array(array) => {
@@ -64,12 +84,13 @@ pub fn declare(mut ty: Type, name: &str, naming: &impl Naming) -> String {
                 array.element
             }
             Kind::Function(function) => {
-                let params = function.params.iter().map(|param| declare(param.ty, &naming.parameter(param), naming));
+                let params =
+                    function.params.iter().map(|param| declare_value(param.ty, &naming.parameter(param), naming));
                 let mut params: Vec<_> = params.filter(|_| function.prototyped).collect();
                 params.extend(function.variadic.then(|| "...".to_owned()));
                 params.extend((params.is_empty() && function.prototyped).then(|| "void".to_owned()));
                 declarator += &format!("({})", params.join(", "));
-                function.result
+                return declare_value(function.result, &declarator, naming);
             }
             Kind::Error => break "<error>".to_owned(),
             Kind::Void => break "void".to_owned(),
@@ -80,8 +101,20 @@ pub fn declare(mut ty: Type, name: &str, naming: &impl Naming) -> String {
             Kind::Record(id) => break naming.record(id),
         };
     };
-    let space = if declarator.starts_with('[') { "" } else { " " };
-    format!("{}{base}{space}{declarator}", qualifiers(ty.qualifiers, naming)).trim_end().to_owned()
+    let base = format!("{base} {}", length(ty, naming));
+    let space = if declarator.starts_with('[') && ty.lanes == 1 { "" } else { " " };
+    format!("{}{}{space}{declarator}", qualifiers(ty.qualifiers, naming), base.trim_end()).trim_end().to_owned()
+}
+
+fn declare_value(ty: Type, name: &str, naming: &impl Naming) -> String {
+    match ty.is_vector().then(|| naming.by_value(ty)).flatten() {
+        Some(wrapper) => format!("{wrapper} {name}").trim_end().to_owned(),
+        None => declare(ty, name, naming),
+    }
+}
+
+fn length(ty: Type, naming: &impl Naming) -> String {
+    if ty.lanes > 1 && !naming.is_plain_c() { format!("block[{}] ", ty.lanes) } else { String::new() }
 }
 
 fn qualifiers(qualifiers: Qualifiers, naming: &impl Naming) -> String {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Kind, Length, RecordId, Type, Types};
+use super::lanes::Contents;
+use super::{Definition, Kind, Length, RecordId, Type, Types, Variant};
 use crate::ir::{Aggregate, Scalar};
 use crate::source::Span;
 use crate::target::Architecture;
@@ -14,6 +15,8 @@ pub struct Record<'a> {
     pub span: Span,
     /// `None` while it is incomplete.
     pub layout: Option<Layout<'a>>,
+    /// Present if type vectorization made it.
+    pub variant: Option<Variant>,
 }
 
 pub struct Layout<'a> {
@@ -26,6 +29,7 @@ pub struct Layout<'a> {
     /// See [`Types::scalars`] and [`Types::element`]. They are kept so that nothing recurses through records.
     scalars: Option<Vec<(u64, Scalar)>>,
     element: Option<Scalar>,
+    pub(super) contents: Contents,
 }
 
 /// What attributes and pragmas ask of a record.
@@ -97,7 +101,7 @@ impl<'a> Types<'a> {
         let size = match element.kind {
             Kind::Error => 1,
             Kind::Record(_) => self.layout(element)?.size,
-            _ if element.is_scalar() => element.scalar().bytes(self.target).into(),
+            _ if element.is_scalar() => element.ir().bytes(self.target).into(),
             _ => return None,
         };
         ty.dimensions().try_fold(size, |size, array| match array.length {
@@ -119,7 +123,7 @@ impl<'a> Types<'a> {
 
     /// Each scalar in an object, by rising offset, unless there are too many to list.
     pub fn scalars(&self, ty: Type) -> Option<Vec<(u64, Scalar)>> {
-        let (element, size) = (ty.innermost(), self.size_of(ty).unwrap_or(0));
+        let (element, size) = (ty.innermost().with_lanes(1), self.size_of(ty).unwrap_or(0));
         let Some(count) = size.checked_div(self.size_of(element)?) else { return Some(Vec::new()) };
         let one = [(0, element.scalar())];
         let inner = self.layout(element).map_or(Some(&one[..]), |layout| layout.scalars.as_deref())?;
@@ -154,8 +158,8 @@ impl<'a> Types<'a> {
         let size = end_bit.div_ceil(8).next_multiple_of(align.into());
         let mut elements = members.iter().map(|member| self.element(member.field.ty).filter(|_| member.bits.is_none()));
         let element = elements.next().flatten().filter(|&first| elements.all(|other| other == Some(first)));
-        let scalars = self.member_scalars(members);
-        self.records[id].layout = Some(Layout { members, names, size, align, packing, scalars, element });
+        let (scalars, contents) = (self.member_scalars(members), self.contents(members, is_union));
+        self.records[id].layout = Some(Layout { members, names, size, align, packing, scalars, element, contents });
         self.definitions.push(Definition::Record(id));
     }
 

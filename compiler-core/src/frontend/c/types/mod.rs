@@ -2,13 +2,16 @@
 
 mod display;
 mod int;
+mod lanes;
 mod layout;
 
 use bumpalo::Bump;
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 
 pub use display::{Naming, declare};
 pub use int::{Int, Rank};
+pub use lanes::{Binding, Variant};
 pub use layout::{BitField, Field, Layout, Member, Packing, Record};
 
 use super::tree::{Expr, LocalId};
@@ -33,6 +36,9 @@ pub struct Type<'a> {
     pub alias: Option<AliasId>,
     /// How many types it is made of, counting a record as one. Limiting this bounds every walk over a type.
     pub weight: u16,
+    /// The vector length of a number or pointer, or of a struct's unbound members. An array's is on its element.
+    pub lanes: u16,
+    pub binding: Binding,
 }
 
 #[derive(Clone, Copy)]
@@ -93,6 +99,9 @@ pub struct FunctionType<'a> {
     pub prototyped: bool,
     /// Sets the lengths of the parameters' variable-length arrays. A definition runs it on entry.
     pub lengths: &'a [&'a Expr<'a>],
+    /// For an instance of a VecIMP function that only this file calls, the length of its caller's context. Above 1,
+    /// the caller's mask is its last argument.
+    pub context: Option<u16>,
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +136,8 @@ impl<'a> From<Kind<'a>> for Type<'a> {
             }
             _ => 0,
         };
-        Self { kind, qualifiers: Qualifiers::default(), alias: None, weight: parts.saturating_add(1) }
+        let (qualifiers, weight) = (Qualifiers::default(), parts.saturating_add(1));
+        Self { kind, qualifiers, alias: None, weight, lanes: 1, binding: Binding::Unbound }
     }
 }
 
@@ -241,6 +251,7 @@ impl<'a> Type<'a> {
     pub fn is_like(self, other: Self) -> bool {
         match (self.kind, other.kind) {
             (Kind::Error, _) | (_, Kind::Error) => true,
+            _ if self.lanes != other.lanes => false,
             (Kind::Int(a), Kind::Int(b)) => a == b,
             (Kind::Pointer(a), Kind::Pointer(b)) => a.is_compatible(*b),
             (Kind::Array(a), Kind::Array(b)) => {
@@ -268,11 +279,22 @@ pub struct Types<'a> {
     pub aliases: PrimaryMap<AliasId, Alias<'a>>,
     /// In the order in which they were completed.
     pub definitions: Vec<Definition>,
+    variants: FxHashMap<Variant, RecordId>,
+    /// The variants whose originals are still incomplete.
+    open_variants: Vec<RecordId>,
 }
 
 impl<'a> Types<'a> {
     pub fn new(arena: &'a Bump, target: Target) -> Self {
-        Self { arena, target, records: PrimaryMap::new(), aliases: PrimaryMap::new(), definitions: Vec::new() }
+        Self {
+            arena,
+            target,
+            records: PrimaryMap::new(),
+            aliases: PrimaryMap::new(),
+            definitions: Vec::new(),
+            variants: FxHashMap::default(),
+            open_variants: Vec::new(),
+        }
     }
 
     pub fn size_t(&self) -> Type<'a> {
@@ -294,8 +316,15 @@ impl<'a> Types<'a> {
         variadic: bool,
     ) -> Type<'a> {
         let params = self.arena.alloc_slice_fill_iter(params.map(|ty| Parameter { ty, local: None }));
-        Kind::Function(self.arena.alloc(FunctionType { result, params, variadic, prototyped: true, lengths: &[] }))
-            .into()
+        Kind::Function(self.arena.alloc(FunctionType {
+            result,
+            params,
+            variadic,
+            prototyped: true,
+            lengths: &[],
+            context: None,
+        }))
+        .into()
     }
 
     pub fn qualify(&self, ty: Type<'a>, qualifiers: Qualifiers) -> Type<'a> {

@@ -121,10 +121,15 @@ fn source(functions: &[&str]) -> String {
 fn compile(text: &str, options: &Options) -> Result<Module> {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     sources.add("<runtime>", text);
-    c::lower(&mut sources, &Options::new(options.target, options.backend), &mut diagnostics).ok_or_else(|| {
-        let causes: Vec<_> = diagnostics.into_iter().map(|diagnostic| diagnostic.message).collect();
-        Diagnostic::error(Span::NONE, format!("internal error: the runtime does not compile: {}", causes.join("; ")))
-    })
+    c::lower(&mut sources, &Options::new(options.target, options.backend), &mut diagnostics)
+        .map(|(module, _)| module)
+        .ok_or_else(|| {
+            let causes: Vec<_> = diagnostics.into_iter().map(|diagnostic| diagnostic.message).collect();
+            Diagnostic::error(
+                Span::NONE,
+                format!("internal error: the runtime does not compile: {}", causes.join("; ")),
+            )
+        })
 }
 
 /// Moves the library into the module. `places` says which import each function replaces.

@@ -22,7 +22,10 @@ impl<'a> Parser<'a, '_> {
         let designates = expr.is_place() || matches!(expr.kind, ExprKind::Member(..));
         Ok(match (expr.ty.kind, expr.kind) {
             (Kind::Array(_) | Kind::Function(_), _) => {
-                self.node(ExprKind::Address(expr), self.decayed(expr.ty), expr.span)
+                if let ExprKind::Variable(Variable::Static(id)) = expr.kind {
+                    self.take_function(id)?;
+                }
+                self.node(ExprKind::Address(expr), self.decayed(expr.ty).with_lanes(expr.address_lanes()), expr.span)
             }
             (Kind::Void, ExprKind::Deref(pointer)) => self.node(ExprKind::Convert(pointer), expr.ty, expr.span),
             (Kind::Void, _) if !designates => expr,
@@ -30,13 +33,14 @@ impl<'a> Parser<'a, '_> {
                 if !expr.ty.is_scalar() {
                     self.require_complete(expr.ty, expr.span, "a value")?;
                 }
-                if designates { self.node(ExprKind::Load(expr), expr.ty.unqualified(), expr.span) } else { expr }
+                if designates { self.load(expr)? } else { expr }
             }
         })
     }
 
-    /// Converts a value, with no checks.
+    /// Converts a value, with no checks. A vector keeps its lanes.
     pub fn convert(&self, value: Node<'a>, ty: Type<'a>) -> Node<'a> {
+        let ty = ty.with_lanes(ty.lanes.max(value.ty.lanes));
         if value.ty.is_like(ty) && !ty.is_pointer() {
             value
         } else {
@@ -69,7 +73,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The usual arithmetic conversions, on promoted types.
-    pub(super) fn common_type(&self, a: Type<'a>, b: Type<'a>) -> Type<'a> {
+    pub fn common_type(&self, a: Type<'a>, b: Type<'a>) -> Type<'a> {
         match (a.kind, b.kind) {
             (Kind::Int(a), Kind::Int(b)) => a.common(b).into(),
             (Kind::Double, _) | (_, Kind::Double) => Kind::Double.into(),
@@ -109,7 +113,7 @@ impl<'a> Parser<'a, '_> {
         self.require_complete(ty, expr.span, "a value")?;
         let remark = match (value.ty.kind, ty.kind) {
             _ if value.ty.is_arithmetic() && ty.is_arithmetic() => None,
-            (Kind::Record(a), Kind::Record(b)) if a == b => None,
+            _ if self.are_variants(value.ty, ty) => None,
             (Kind::Pointer(_), Kind::Int(Int::BOOL)) => None,
             (Kind::Pointer(from), Kind::Pointer(to)) => pointer_remark(*from, *to),
             (Kind::Int(_), Kind::Pointer(_)) => (!self.is_null(value)).then_some("makes a pointer from an integer"),
@@ -140,14 +144,18 @@ impl<'a> Parser<'a, '_> {
         }
         let mixes = |a: Type, b: Type| a.is_pointer() && b.is_floating();
         let between_scalars = ty.is_scalar() && value.ty.is_scalar() && !mixes(ty, value.ty) && !mixes(value.ty, ty);
-        if !(ty.is_void() || between_scalars || (ty.record().is_some() && ty.is_like(value.ty))) {
+        if !(ty.is_void() || between_scalars || self.are_variants(ty, value.ty)) {
             let types = &self.unit.types;
             return Err(self.error(span, format!("cannot cast {} to {}", types.quote(value.ty), types.quote(ty))));
         }
+        let ty = self.cast_type(value, ty, span)?;
         Ok(self.folded(ExprKind::Convert(value), ty.unqualified(), span))
     }
 
     pub fn call(&mut self, callee: Node<'a>, args: &[Node<'a>], span: Span) -> Checked<Node<'a>> {
+        if let Some(call) = self.call_instance(callee, args, span)? {
+            return Ok(call);
+        }
         let pointer = self.value(callee)?;
         let Some(function) = pointer.ty.pointee().and_then(Type::function) else {
             return Err(self.wrong_operand(pointer, "a call", "a function"));
@@ -160,11 +168,22 @@ impl<'a> Parser<'a, '_> {
         for (index, arg) in args.iter().enumerate() {
             let value = self.value(arg)?;
             passed.push(match function.params.get(index).filter(|_| function.prototyped) {
-                Some(param) => self.assigned(value, param.ty, "pass")?,
+                Some(param) => {
+                    // A vector for a scalar makes a call for each lane.
+                    let ty = if param.ty.lanes > 1 { param.ty } else { param.ty.with_lanes(value.ty.lanes) };
+                    self.require_fit(value, ty, param.local.map(Variable::Local), "pass")?;
+                    self.assigned(value, ty, "pass")?
+                }
                 None => self.assigned(value, self.passed_as(self.promoted_type(value)), "pass")?,
             });
         }
-        Ok(self.node(ExprKind::Call(pointer, self.arena.alloc_slice_copy(&passed)), function.result, span))
+        if self.vecimp.is_on
+            && let Some(call) = self.call_in_lanes(pointer, function, &passed, span)?
+        {
+            return Ok(call);
+        }
+        let call = self.node(ExprKind::Call(pointer, self.arena.alloc_slice_copy(&passed)), function.result, span);
+        self.require_access(call).map(|()| call)
     }
 
     fn check_argument_count(&mut self, callee: Node, function: &FunctionType, given: usize, span: Span) -> Checked<()> {

@@ -12,6 +12,7 @@ use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
     pub fn node(&self, kind: ExprKind<'a>, ty: Type<'a>, span: Span) -> Node<'a> {
+        let ty = if self.vecimp.is_on { self.with_operand_lanes(kind, ty) } else { ty };
         self.arena.alloc(Expr { kind, ty, span })
     }
 

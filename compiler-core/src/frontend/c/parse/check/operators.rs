@@ -43,6 +43,7 @@ impl<'a> Parser<'a, '_> {
     pub fn operation(&mut self, op: Operator, left: Node<'a>, right: Node<'a>, token: &Token) -> Checked<Node<'a>> {
         let span = left.span.to(right.span);
         let (left, right) = (self.value(left)?, self.value(right)?);
+        self.common_length(&[left, right])?;
         let (a, b) = (self.promote(left), self.promote(right));
         if let Some(ty) = self.operation_type(op, a.ty, b.ty) {
             let (a, b) = (self.convert(a, ty), if op.is_shift() { b } else { self.convert(b, ty) });
@@ -65,6 +66,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn moved(&mut self, op: Operator, pointer: Node<'a>, count: Node<'a>, span: Span) -> Checked<Node<'a>> {
+        self.common_length(&[pointer, count])?;
         self.require_stride(pointer.ty.pointee().ok_or(Reported)?, span)?;
         Ok(self.folded(ExprKind::Binary(op, pointer, count), pointer.ty.unqualified(), span))
     }
@@ -105,9 +107,9 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub fn logical(&mut self, is_and: bool, operands: &[Node<'a>]) -> Checked<Node<'a>> {
-        let values = operands.iter().map(|operand| self.truth_operand(operand)).collect::<Checked<Vec<_>>>()?;
+        self.common_length(operands)?;
         let (values, span) =
-            (self.arena.alloc_slice_copy(&values), operands[0].span.to(operands[operands.len() - 1].span));
+            (self.arena.alloc_slice_copy(operands), operands[0].span.to(operands[operands.len() - 1].span));
         Ok(self.node(if is_and { ExprKind::And(values) } else { ExprKind::Or(values) }, Int::INT.into(), span))
     }
 
@@ -120,8 +122,9 @@ impl<'a> Parser<'a, '_> {
             let rest =
                 if run.is_empty() { last } else { self.node(ExprKind::Statements(&[], None), last.ty, last.span) };
             let ty = self.choice_type(value, rest)?;
-            let keeps_type = ty.is_like(last.ty) || ty.is_pointer() && last.ty.is_pointer();
-            if !run.is_empty() && !keeps_type {
+            let ty = self.choice_length(ty, [condition, value, rest])?;
+            let are_pointers = ty.is_pointer() && last.ty.is_pointer() && ty.lanes == last.ty.lanes;
+            if !(run.is_empty() || ty.is_like(last.ty) || are_pointers) {
                 last = self.chain(std::mem::take(&mut run), last);
             }
             last = if ty.is_pointer() && !run.is_empty() {
@@ -146,7 +149,13 @@ impl<'a> Parser<'a, '_> {
                 self.common_type(self.promoted_type(a), self.promoted_type(b))
             }
             (Kind::Void, _) | (_, Kind::Void) => Kind::Void.into(),
-            (Kind::Record(x), Kind::Record(y)) if x == y => a.ty,
+            _ if self.are_variants(a.ty, b.ty) => {
+                if a.ty.lanes < b.ty.lanes {
+                    b.ty
+                } else {
+                    a.ty
+                }
+            }
             (Kind::Pointer(_) | Kind::Int(_), Kind::Pointer(_) | Kind::Int(_)) => self.common_pointer(a, b),
             _ => {
                 let (first, second) = (self.unit.types.quote(a.ty), self.unit.types.quote(b.ty));

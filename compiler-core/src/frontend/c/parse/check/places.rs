@@ -18,7 +18,11 @@ impl<'a> Parser<'a, '_> {
         if let ExprKind::Variable(Variable::Local(id)) = place.kind {
             self.unit.locals[id].address_taken = true;
         }
-        let ty = self.checked_weight(self.unit.types.pointer_to(place.ty), span)?;
+        self.note_change(place);
+        if let ExprKind::Variable(Variable::Static(id)) = place.kind {
+            self.take_function(id)?;
+        }
+        let ty = self.checked_weight(self.unit.types.pointer_to(place.ty).with_lanes(place.address_lanes()), span)?;
         Ok(self.node(ExprKind::Address(place), ty, span))
     }
 
@@ -79,7 +83,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn require_assignable(&mut self, target: Node<'a>) -> Checked<()> {
+    pub fn require_assignable(&mut self, target: Node<'a>) -> Checked<()> {
         let problem = match target.kind {
             _ if !target.is_place() || target.ty.function().is_some() => "it is not a variable".to_owned(),
             _ if target.ty.array().is_some() => "it is an array".to_owned(),
@@ -94,8 +98,10 @@ impl<'a> Parser<'a, '_> {
 
     pub fn assign(&mut self, target: Node<'a>, value: Node<'a>) -> Checked<Node<'a>> {
         self.require_assignable(target)?;
-        let value = self.assigned(value, target.ty, "assign")?;
-        Ok(self.node(ExprKind::Assign(target, value), target.ty.unqualified(), target.span.to(value.span)))
+        let value = self.value(value)?;
+        let ty = self.stored_type(target, value)?;
+        let value = self.assigned(value, ty, "assign")?;
+        Ok(self.node(ExprKind::Assign(target, value), ty, target.span.to(value.span)))
     }
 
     pub fn update(
@@ -108,6 +114,7 @@ impl<'a> Parser<'a, '_> {
     ) -> Checked<Node<'a>> {
         self.require_assignable(target)?;
         let value = self.value(operand)?;
+        let ty = self.stored_type(target, value)?;
         let (mut operand, span) = (self.promote(value), target.span.to(operand.span));
         let via = match (self.operation_type(op, self.promoted_type(target), operand.ty), target.ty.pointee()) {
             (Some(via), _) => via,
@@ -119,7 +126,8 @@ impl<'a> Parser<'a, '_> {
         if !op.is_shift() && !via.is_pointer() {
             operand = self.convert(operand, via);
         }
-        let update = self.arena.alloc(Update { target, op, operand, via, gives_old_value: postfix });
-        Ok(self.node(ExprKind::Update(update), target.ty.unqualified(), span))
+        let update =
+            self.arena.alloc(Update { target, op, operand, via: via.with_lanes(ty.lanes), gives_old_value: postfix });
+        Ok(self.node(ExprKind::Update(update), ty, span))
     }
 }
