@@ -18,6 +18,9 @@ pub struct Arguments {
     /// Time these compilers' code too
     #[arg(long, value_name = "COMPILERS", value_delimiter = ',', value_parser = input::one_of(Peer::ALL, Peer::name))]
     against: Vec<Peer>,
+    /// Time the alternatives to each loop's plan too, and print the pragma that fixes the fastest
+    #[arg(long)]
+    tune: bool,
     /// Run on this service's workers; `native` then means each kind of processor that they have
     #[cfg(feature = "serve")]
     #[arg(long, value_name = "URL", conflicts_with = "timeout")]
@@ -34,9 +37,9 @@ pub fn run(mut arguments: Arguments) -> Result<(), Failure> {
     let input = &arguments.input;
     #[cfg(feature = "serve")]
     if let Some(url) = &arguments.server {
-        return crate::remote::bench(url, input, arguments.against, arguments.json);
+        return crate::remote::bench(url, input, arguments.against, arguments.tune, arguments.json);
     }
-    let (workload, options) = check::workload(input)?;
+    let (workload, options) = check::workload(input, arguments.tune)?;
     let mut against = Against::default();
     against.peers = arguments.against;
     against.include_folders =

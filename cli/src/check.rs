@@ -43,16 +43,22 @@ impl Patience {
     }
 }
 
-/// Shows the source's diagnostics, and builds it both ways.
-pub fn workload(input: &Input) -> Result<(Workload, Options), Failure> {
+/// Shows the source's diagnostics, and builds it both ways, and in the other ways that tuning tries.
+pub fn workload(input: &Input, tune: bool) -> Result<(Workload, Options), Failure> {
     let (source, options) = input.read()?;
     let compilation = compiler_core::compile(&source, &options);
     input::show_diagnostics(&compilation)?;
-    Ok((Workload::build(&source, &options, &compilation, input::clang_limits())?, options))
+    let mut workload = Workload::build(&source, &options, &compilation, input::clang_limits())?;
+    if tune {
+        let progress = terminal::Progress::new();
+        progress.show("compiling the alternatives");
+        workload.tune(&options, compilation.report(), input::clang_limits())?;
+    }
+    Ok((workload, options))
 }
 
 pub fn check(arguments: CheckArguments) -> Result<(), Failure> {
-    let (workload, options) = workload(&arguments.input)?;
+    let (workload, options) = workload(&arguments.input, false)?;
     results::show(&workload.check(arguments.patience.limits())?, &options, arguments.json)
 }
 

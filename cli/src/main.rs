@@ -10,6 +10,7 @@ mod input;
 mod remote;
 mod results;
 mod terminal;
+mod tuning;
 
 use std::process::ExitCode;
 use std::thread;

@@ -32,6 +32,7 @@ pub fn render(measurement: &Measurement) -> String {
     text.extend(measurement.contenders.iter().skip(2).map(|peer| row(&printable(&peer.name), &peer.compiler)));
     text.extend(measurement.inputs.iter().map(|inputs| row("inputs", inputs)));
     text.extend(measurement.estimate.iter().map(|estimate| row("estimate", &estimate.to_string())));
+    text.extend(measurement.tuning.iter().map(crate::tuning::chart));
     for warning in &measurement.warnings {
         text += &format!("\n{} {}\n", paint(WARNING, "warning:"), printable(warning));
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use compiler_core::Entry;
+use compiler_core::{Entry, Language};
 
 use crate::host::{Host, Task, Timing};
 use crate::process::Workspace;
@@ -38,10 +38,12 @@ pub(crate) struct Build {
 impl Workload {
     /// Verifies the vector code, and then times it. Emulated code gets an estimate instead.
     pub fn bench(&self, against: &Against, limits: Limits, progress: &dyn Fn(Stage)) -> Result<Measurement, Error> {
-        let Entry::Run { has_setup } = self.harness.entry else {
+        let is_main = self.harness.entry == Entry::Main;
+        // A `main` in C may leave state behind, or exit. In Haskell it does the same each time that it is called.
+        if is_main && self.language != Language::Haskell {
             let advice = "move the work into `void run(void)`, and keep the results in globals named out_*";
             return Err(Error::Program(format!("main() is not timed: {advice}")));
-        };
+        }
         let workspace = Workspace::new(limits)?;
         progress(Stage::Verifying);
         let (reference, mut measurement) = self.verify(&workspace)?;
@@ -49,6 +51,9 @@ impl Workload {
             measurement.warnings.push("other compilers are timed only on the target's own processor".to_owned());
         }
         if reference.host == Host::Qemu {
+            if !self.subjects.is_empty() {
+                measurement.warnings.push("emulated code is not tuned".to_owned());
+            }
             progress(Stage::Estimating);
             match estimate::hot_loop(&workspace, &self.vector) {
                 Ok(estimate) => measurement.estimate = Some(estimate),
@@ -67,12 +72,16 @@ impl Workload {
             }
         }
 
+        let contenders = builds.len();
+        builds.extend(self.verified_alternatives(&reference)?);
+
         progress(Stage::Timing);
         let timing = Timing {
-            has_setup,
+            is_main,
+            has_setup: self.harness.entry == Entry::Run { has_setup: true },
             refill: self.harness.inputs.is_some(),
             sample_seconds: 0.002,
-            total_seconds: 1.5,
+            total_seconds: 1.5 + 0.2 * (builds.len() - contenders) as f64,
             fewest_rounds: statistics::FEWEST_SAMPLES,
             most_rounds: 51,
         };
@@ -83,7 +92,8 @@ impl Workload {
             measurement.warnings.push(format!("{LOCK_FILE} was not free, so other code may have been timed at once"));
         }
         let rounds = time(&workspace, &reference, &builds, timing)?;
-        measurement.contenders = summarize(&builds, &rounds);
+        measurement.contenders = summarize(&builds[..contenders], &rounds);
+        measurement.tuning = self.rank(&rounds);
         measurement.speedup = Some(measurement.contenders[1].speedup.median);
         measurement.warnings.extend(noise(&measurement.contenders));
         Ok(measurement)

@@ -20,6 +20,7 @@ mod process;
 mod sandbox;
 mod statistics;
 mod tools;
+mod tune;
 mod verify;
 mod workload;
 

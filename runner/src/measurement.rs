@@ -35,6 +35,9 @@ result_data! {
         pub speedup: Option<f64>,
         /// The scalar code, the vector code, and then the other compilers'. Empty if nothing was timed.
         pub contenders: Vec<Contender>,
+        /// Empty unless tuning was asked for.
+        #[serde(default)]
+        pub tuning: Vec<Tuning>,
         pub estimate: Option<Estimate>,
         /// Reasons to doubt the numbers, such as noise.
         pub warnings: Vec<String>,
@@ -45,11 +48,34 @@ result_data! {
         pub name: String,
         /// The compiler's version, and its flags.
         pub compiler: String,
-        /// For one call of `run()`.
+        /// For one call of `run()`, or of Haskell's `main`.
         pub seconds: Interval,
         /// Over the scalar code of the same round.
         pub speedup: Interval,
         pub rounds: usize,
+    }
+
+    /// The plans that were timed for one loop. In a language without pragmas they are for the whole program, and
+    /// `function` and `line` are null.
+    pub struct Tuning {
+        pub function: Option<String>,
+        pub line: Option<u32>,
+        /// The fastest first. Each was verified.
+        pub trials: Vec<Trial>,
+        /// The index of the fastest trial that clearly beats the cost model's plan, or else of that plan.
+        pub winner: usize,
+    }
+
+    pub struct Trial {
+        /// The pragma to put just above the loop, or the option to pass.
+        pub setting: String,
+        /// This is the cost model's plan, which needs no setting.
+        pub planned: bool,
+        /// The cost model's speed-up for the loop alone, if it has one.
+        pub estimate: Option<f64>,
+        pub seconds: Interval,
+        /// Of the whole program, over the scalar code of the same round.
+        pub speedup: Interval,
     }
 
     /// A median, and its 95% confidence interval.

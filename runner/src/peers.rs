@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use compiler_core::{Harness, Target};
+use compiler_core::{Harness, Language, Target};
 
 use crate::bench::Build;
 use crate::process::Workspace;
@@ -60,6 +60,9 @@ pub(crate) fn verified_builds(
     workspace: &Workspace,
     reference: &Reference,
 ) -> Result<Vec<Build>, Error> {
+    if workload.language != Language::C {
+        return Err(Error::Program("it compiles only C".to_owned()));
+    }
     let (name, path) = (peer.name(), peer.path()?);
     let version = tools::version(&path).unwrap_or_default();
     workspace.write("lanewise.h", ONE_LANE_HEADER.as_bytes())?;

@@ -53,6 +53,7 @@ impl Workload {
             inputs: harness.inputs.clone(),
             speedup: None,
             contenders: Vec::new(),
+            tuning: Vec::new(),
             estimate: None,
             warnings: self.warnings.clone(),
         };

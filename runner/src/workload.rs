@@ -1,15 +1,17 @@
 //! A program built twice, scalar and vector, with all that a machine needs to check and time it.
 
 use compiler_core::report::Severity;
-use compiler_core::{Backend, Compilation, Harness, Options, Target};
+use compiler_core::{Backend, Compilation, Harness, Language, Options, Target};
 use serde::{Deserialize, Serialize};
 
+use crate::tune::Subject;
 use crate::{Error, Limits, emit, tools};
 
 /// It can be built on one machine and run on another.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Workload {
     pub(crate) harness: Harness,
+    pub(crate) language: Language,
     pub(crate) target: Target,
     pub(crate) backend: Backend,
     /// Lanewise's version, and its code generator's.
@@ -21,6 +23,8 @@ pub struct Workload {
     pub(crate) scalar: Vec<u8>,
     #[serde(with = "as_base64")]
     pub(crate) vector: Vec<u8>,
+    /// What is being tuned.
+    pub(crate) subjects: Vec<Subject>,
 }
 
 impl Workload {
@@ -50,9 +54,9 @@ impl Workload {
         if warnings.is_empty() && !regions.iter().any(|region| region.vectorized) {
             warnings.push("nothing is vectorized; `lanewise explain` says why".to_owned());
         }
-        let Options { target, backend, fast_math, .. } = *options;
+        let Options { language, target, backend, fast_math, .. } = *options;
         let (compiler, defines) = (compiler_name(target, backend), options.defines.clone());
-        Ok(Self { harness, target, backend, compiler, defines, fast_math, warnings, scalar, vector })
+        Ok(Self { harness, language, target, backend, compiler, defines, fast_math, warnings, scalar, vector, subjects: Vec::new() })
     }
 }
 
@@ -72,7 +76,7 @@ fn compiler_name(target: Target, backend: Backend) -> String {
     format!("Lanewise {} with {generator}", env!("CARGO_PKG_VERSION"))
 }
 
-mod as_base64 {
+pub(crate) mod as_base64 {
     use base64::prelude::{BASE64_STANDARD, Engine};
     use serde::{Deserialize, Deserializer, Serializer, de};
 

@@ -10,4 +10,5 @@ mod running;
 mod scratch;
 #[cfg(feature = "serve")]
 mod service;
+mod tuning;
 mod vector_abi;

@@ -1,6 +1,6 @@
 //! One region's verdict, decisions and statistics.
 
-use compiler_core::report::{Decision, DecisionKind, MaskTally, Region, RegionKind, Statistics, Tally};
+use compiler_core::report::{Decision, DecisionKind, MaskTally, Plan, Region, RegionKind, Statistics, Tally};
 
 use super::listing;
 use crate::terminal::{BAD, DIM, GOOD, STRONG, paint, row};
@@ -10,7 +10,7 @@ pub fn in_full(region: &Region, lines: &[&str]) -> String {
     if listing::has_facts(region) {
         parts.push(listing::render(region, lines));
     }
-    parts.push(decisions(region));
+    parts.push(decisions(region) + &region.plan.as_ref().map(plan).unwrap_or_default());
     if region.vectorized {
         parts.push(statistics(&region.statistics));
     }
@@ -38,6 +38,17 @@ fn decisions(region: &Region) -> String {
         row(decision_label(decision.kind), &format!("{place}{}", decision.text))
     };
     sentences.into_iter().map(sentence).collect()
+}
+
+fn plan(plan: &Plan) -> String {
+    let own = format!("{}, estimated at {:.1} times the scalar speed", plan.clauses, plan.estimate);
+    let others = |is_weighed: bool| {
+        let alternatives = plan.alternatives.iter().filter(|it| it.estimate.is_some() == is_weighed);
+        let estimate = |estimate: Option<f64>| estimate.map(|gain| format!(" at {gain:.1}")).unwrap_or_default();
+        alternatives.map(|it| format!("{}{}", it.clauses, estimate(it.estimate))).collect::<Vec<_>>().join("; ")
+    };
+    let rows = [("plan", own), ("weighed", others(true)), ("tunable", others(false))];
+    rows.iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| row(label, text)).collect()
 }
 
 /// Code that the compiler made up has an empty location.

@@ -4,6 +4,7 @@ mod causes;
 mod contexts;
 mod facts;
 mod graph;
+mod plan;
 mod statistics;
 mod steps;
 
@@ -56,7 +57,7 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
     if let Origin::Loop(id) = region.origin {
         report.fused = combinators(&module.loops[id].fused, sources);
     }
-    let Vectorized { lanes: root, rows, .. } = match &region.outcome {
+    let Vectorized { lanes: root, rows, weighing, .. } = match &region.outcome {
         Ok(vectorized) => vectorized,
         Err(refusal) => {
             explain_refusal(refusal, span, sources, &mut report);
@@ -78,6 +79,7 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
     report.decisions =
         decisions(sources, span, region.decisions.iter().chain(involved.iter().flat_map(|id| &units[id].decisions)));
     involved.iter().for_each(|id| statistics::count(&module.functions[*id], &units[id], &mut report.statistics));
+    report.plan = weighing.as_ref().map(|weighing| plan::describe(weighing, rows, &report));
     report.graph = Some(graph::graph(&module.functions[*root], &units[root], sources));
     report
 }
@@ -101,6 +103,7 @@ fn scalar_region(kind: RegionKind, function: &str, location: report::Location, m
         accesses: Vec::new(),
         causes: Vec::new(),
         decisions: Vec::new(),
+        plan: None,
         statistics: report::Statistics::default(),
         graph: None,
     }

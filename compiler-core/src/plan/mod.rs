@@ -3,11 +3,13 @@
 mod cost;
 mod skips;
 mod tile;
+mod weighing;
 mod width;
 
 pub use self::cost::{Machine, TYPICAL_COUNT};
 pub use self::skips::{BlockPlan, plan_blocks};
 pub use self::tile::{Reuse, rows_for, wants_tiles};
+pub use self::weighing::Weighing;
 pub use self::width::{Request, plan_loop};
 use crate::ir::Tail;
 use crate::report::DecisionKind;
@@ -24,6 +26,7 @@ pub struct LoopPlan {
     pub least_count: u32,
     /// The estimated gain per iteration, in simple operations.
     pub saving: f32,
+    pub weighing: Weighing,
 }
 
 /// A choice, in the report's words.

@@ -1,6 +1,7 @@
 //! Chooses a loop's width and its tail, and whether to refill its lanes.
 
 use super::skips::expectation;
+use super::weighing::{Weighing, gains_around};
 use super::{Decision, LoopPlan, Machine};
 use crate::analysis::Analysis;
 use crate::ir::{Block, Function, LaneOp, Module, Op, Scalar, Tail, Tuning, Value};
@@ -97,7 +98,10 @@ pub fn plan_loop(
         // A group costs the same however few of its lanes are active.
         _ => break_even.max((width as f32 / gain).ceil() as u32).max(2),
     };
-    Ok(LoopPlan { width, tail, skips: request.tuning.skips, refill, least_count, saving })
+    let widest = Body { request: &Request { forced: Some(MAX_WIDTH), ..*request }, ..body }.width(module).0;
+    let gains = gains_around(width, |lanes| request.forced.is_none() && lanes <= widest, cost);
+    let weighing = Weighing { gains, refill: (request.can_refill && width <= 64).then_some(refill.is_some()), tail };
+    Ok(LoopPlan { width, tail, skips: request.tuning.skips, refill, least_count, saving, weighing })
 }
 
 fn describe(tail: Tail) -> &'static str {

@@ -31,7 +31,7 @@ use self::tensor::Nests;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{FuncId, Function, Inlining, Linkage, LoopId, Module, Op, Value};
 use crate::options::Options;
-use crate::plan::{Decision, Machine};
+use crate::plan::{Decision, Machine, Weighing};
 use crate::simplify::{self, CallGraph, Context};
 use crate::source::{Sources, Span};
 use crate::transform::Tiling;
@@ -58,11 +58,12 @@ pub struct Vectorized {
     /// The iterations of each outer loop that one group covers.
     pub rows: Vec<u32>,
     pub warning: Option<Diagnostic>,
+    pub weighing: Option<Weighing>,
 }
 
 impl Vectorized {
     fn new(lanes: FuncId) -> Self {
-        Self { lanes, skips: None, refill: None, rows: Vec::new(), warning: None }
+        Self { lanes, skips: None, refill: None, rows: Vec::new(), warning: None, weighing: None }
     }
 }
 

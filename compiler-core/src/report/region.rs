@@ -33,6 +33,8 @@ report_data! {
         /// The links of every chain of causes. Facts point into this list.
         pub causes: Vec<Cause>,
         pub decisions: Vec<Decision>,
+        /// For a vectorized loop.
+        pub plan: Option<Plan>,
         pub statistics: Statistics,
         pub graph: Option<Graph>,
     }
@@ -41,6 +43,22 @@ report_data! {
     pub enum RegionKind {
         Loop,
         Function,
+    }
+
+    /// The choices that change a loop's speed but not its results.
+    pub struct Plan {
+        /// Those of the `#pragma lanewise` that asks for it.
+        pub clauses: String,
+        /// The cost model's speed-up over the scalar loop, from counting operations. It is no measurement.
+        pub estimate: f64,
+        pub alternatives: Vec<Alternative>,
+    }
+
+    /// A plan that was open to the compiler, and that tuning measures.
+    pub struct Alternative {
+        pub clauses: String,
+        /// Null where the difference depends on the data.
+        pub estimate: Option<f64>,
     }
 
     /// One iteration does something at `from` that a later one depends on at `to`.

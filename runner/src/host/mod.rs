@@ -49,6 +49,8 @@ pub(crate) enum Task {
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Timing {
+    /// Calls `main()` instead of `run()`.
+    pub is_main: bool,
     pub has_setup: bool,
     /// Calls `setup()` again before every sample, so that the inputs do not drift.
     pub refill: bool,

@@ -56,7 +56,7 @@ fn perform(task: &Task, images: &[Image]) -> Result<Vec<&'static [u8]>, String> 
         (_, []) => Ok(Vec::new()),
         (Task::Main, [image, ..]) => process::exit(call_main(image)?),
         (Task::Outputs { has_setup, globals }, [image, ..]) => {
-            let kernel = Kernel::of(image, *has_setup)?;
+            let kernel = Kernel::of(image, "run", *has_setup)?;
             kernel.setup();
             kernel.seconds_for(1);
             let contents = |(name, bytes): &(String, u64)| {
@@ -67,7 +67,8 @@ fn perform(task: &Task, images: &[Image]) -> Result<Vec<&'static [u8]>, String> 
             globals.iter().map(contents).collect()
         }
         (Task::Time(timing), _) => {
-            let kernels: Result<Vec<_>, _> = images.iter().map(|image| Kernel::of(image, timing.has_setup)).collect();
+            let work = if timing.is_main { "main" } else { "run" };
+            let kernels: Result<Vec<_>, _> = images.iter().map(|image| Kernel::of(image, work, timing.has_setup)).collect();
             let samples = time(&kernels?, timing);
             Ok(vec![samples.iter().flat_map(|seconds| seconds.to_le_bytes()).collect::<Vec<_>>().leak()])
         }
@@ -91,10 +92,10 @@ struct Kernel {
 }
 
 impl Kernel {
-    fn of(image: &Image, has_setup: bool) -> Result<Self, String> {
+    fn of(image: &Image, work: &str, has_setup: bool) -> Result<Self, String> {
         // SAFETY: these are the addresses of C functions with no parameters. This process exists to run them.
         let function = |name| image.export(name, 0).map(|at| unsafe { mem::transmute::<u64, extern "C" fn()>(at) });
-        Ok(Self { setup: has_setup.then(|| function("setup")).transpose()?, run: function("run")? })
+        Ok(Self { setup: has_setup.then(|| function("setup")).transpose()?, run: function(work)? })
     }
 
     fn setup(&self) {

@@ -48,8 +48,9 @@ const bytesOf = (program, address, count) => new Uint8Array(program.memory.buffe
 const setup = (program) => task.has_setup && program.setup();
 
 function secondsFor(program, calls) {
+  const work = task.is_main ? program.main : program.run;
   const start = performance.now();
-  for (let call = 0; call < calls; call++) program.run();
+  for (let call = 0; call < calls; call++) work();
   return (performance.now() - start) / 1000;
 }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
 use std::sync::mpsc;
+use std::time::Instant;
 use std::{env, panic, thread};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -22,7 +23,7 @@ pub enum Order {
     /// The answer is a [`CompileResponse`].
     Compile(CompileRequest),
     /// The answer is a [`Workload`].
-    Workload(Program),
+    Workload { program: Program, tune: bool },
 }
 
 /// An executable that serves calls this first. It gives `None` unless the process is one of the pool's, whose work is
@@ -49,7 +50,7 @@ fn obey(limits: Limits) -> io::Result<()> {
 fn reply(order: &str, limits: Limits) -> io::Result<()> {
     let answer = match serde_json::from_str(order)? {
         Order::Compile(request) => compile(&request, limits).map(|response| serde_json::to_vec(&response)),
-        Order::Workload(program) => workload(&program, limits).map(|workload| serde_json::to_vec(&workload)),
+        Order::Workload { program, tune } => workload(&program, tune, limits).map(|workload| serde_json::to_vec(&workload)),
     };
     let (tag, json) =
         answer.map_or_else(|error| (REFUSAL, serde_json::to_vec(&error.to_string())), |json| (ANSWER, json));
@@ -70,7 +71,14 @@ fn compile(request: &CompileRequest, limits: Limits) -> Result<CompileResponse, 
     Ok(CompileResponse { report: compilation.report().clone(), artifacts })
 }
 
-fn workload(program: &Program, limits: Limits) -> Result<Workload, runner::Error> {
+fn workload(program: &Program, tune: bool, limits: Limits) -> Result<Workload, runner::Error> {
     let options = program.options();
-    Workload::build(&program.source, &options, &compiler_core::compile(&program.source, &options), limits)
+    let (start, compilation) = (Instant::now(), compiler_core::compile(&program.source, &options));
+    let mut workload = Workload::build(&program.source, &options, &compilation, limits)?;
+    if tune {
+        let mut left = limits;
+        left.time = limits.time.saturating_sub(start.elapsed());
+        workload.tune(&options, compilation.report(), left)?;
+    }
+    Ok(workload)
 }

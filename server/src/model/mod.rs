@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use compiler_core::report::Report;
 use compiler_core::{Backend, Emit, Language, Options, Target};
-use runner::{Contender, Estimate, Measurement, Peer, Stage};
+use runner::{Contender, Estimate, Measurement, Peer, Stage, Tuning};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -74,6 +74,9 @@ api_data! {
         /// Other compilers to time.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         pub against: Vec<Peer>,
+        /// Times the alternatives to each loop's plan too.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        pub tune: bool,
     }
 
     pub struct Created {
@@ -133,6 +136,8 @@ api_data! {
         pub inputs: Option<String>,
         /// The scalar code, the vector code, and then the other compilers'.
         pub contenders: Vec<Contender>,
+        /// With `tune`, the plans that were timed.
+        pub tuning: Vec<Tuning>,
         #[schema(required)]
         pub estimate: Option<Estimate>,
         /// Reasons to doubt the numbers, such as noise.
@@ -234,6 +239,7 @@ impl TargetResult {
             largest_error: known.map_or(0.0, |it| it.largest_error),
             inputs: known.and_then(|it| it.inputs.clone()),
             contenders: known.map(|it| it.contenders.clone()).unwrap_or_default(),
+            tuning: known.map(|it| it.tuning.clone()).unwrap_or_default(),
             estimate: known.and_then(|it| it.estimate.clone()),
             warnings: known.map(|it| it.warnings.clone()).unwrap_or_default(),
         }

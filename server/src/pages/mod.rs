@@ -10,7 +10,7 @@ use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
 use axum::{Router, middleware};
 use compiler_core::report::Report;
-use runner::{Contender, duration_text};
+use runner::{Interval, duration_text};
 
 use crate::compile::child::Order;
 use crate::guards;
@@ -86,14 +86,16 @@ struct BenchmarkPage<'a> {
 }
 
 impl BenchmarkPage<'_> {
-    fn time(&self, contender: &Contender) -> String {
-        duration_text(contender.seconds.median)
+    fn time(&self, seconds: &Interval) -> String {
+        duration_text(seconds.median)
     }
 
     /// A speed-up's place on the chart, in percent. All the page's charts have one scale.
     fn place(&self, speedup: &f64) -> String {
-        let contenders = self.benchmark.results.iter().flat_map(|result| &result.contenders);
-        format!("{:.1}%", 99.0 * speedup / contenders.map(|it| it.speedup.high).fold(1.0, f64::max))
+        let results = || self.benchmark.results.iter();
+        let contenders = results().flat_map(|result| &result.contenders).map(|it| it.speedup.high);
+        let trials = results().flat_map(|result| &result.tuning).flat_map(|it| &it.trials).map(|it| it.speedup.high);
+        format!("{:.1}%", 99.0 * speedup / contenders.chain(trials).fold(1.0, f64::max))
     }
 }
 

@@ -72,6 +72,25 @@ fn the_queue_is_bounded(database: &Database) {
 }
 
 #[test]
+fn a_worker_tunes_and_the_page_charts_it() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, &[]);
+    let line = format!("bench --tune --backend cranelift --server {}", server.url);
+    let text = stdout_of(&mut Scratch::with(CLAMP).lanewise(&line));
+    let id = text.trim_end().rsplit('/').next().unwrap();
+    let benchmark = server.benchmark(id);
+    assert_eq!(benchmark["request"]["tune"], true);
+
+    let (tuning, page) = (&benchmark["results"][0]["tuning"][0], server.get(&format!("/b/{id}")).text);
+    let trials = tuning["trials"].as_array().unwrap();
+    assert!(trials.len() > 1, "{benchmark}");
+    for shown in [&text, &page] {
+        assert_has(shown, trials[tuning["winner"].as_u64().unwrap() as usize]["setting"].as_str().unwrap());
+        trials.iter().for_each(|it| assert_has(shown, &format!("{:.2}×", it["speedup"]["median"].as_f64().unwrap())));
+    }
+}
+
+#[test]
 fn the_command_line_benchmarks_on_a_server() {
     let database = Database::sqlite();
     let server = Server::start(&database, &[]);
