@@ -1,17 +1,16 @@
 -- Vector add (Haskell)
 -- Ordinary Haskell with no annotation. Look for zipWith, which is one loop of contiguous loads and stores: its
 -- result is a fresh array, so nothing has to be tested for overlap. Each round's array is freed when the next is made.
-import qualified Data.Vector.Unboxed as U
+import Data.Vector.Unboxed (Vector, (!))
+import qualified Data.Vector.Unboxed as Vector
 
-addV :: U.Vector Float -> U.Vector Float -> U.Vector Float
-addV v1 v2 = U.zipWith (+) v1 v2
-
-addRepeatedly :: Int -> U.Vector Float -> U.Vector Float -> U.Vector Float
-addRepeatedly 0 _ total = total
-addRepeatedly rounds step total = addRepeatedly (rounds - 1) step (addV step total)
+-- Where each point is after moving at its own speed for this many rounds.
+drift :: Int -> Vector Float -> Vector Float -> Vector Float
+drift 0 _ places = places
+drift rounds speeds places = drift (rounds - 1) speeds (Vector.zipWith (+) speeds places)
 
 main :: IO ()
-main = do
-  let step = U.generate 10007 (\i -> fromIntegral (i `mod` 7) / 8)
-      total = addRepeatedly 5000 step (U.replicate 10007 1)
-  print (U.sum total, total U.! 10006)
+main = print (Vector.sum end, end ! (points - 1))
+  where
+    points = 10007
+    end = drift 5000 (Vector.generate points (\i -> fromIntegral (i `mod` 7) / 8)) (Vector.replicate points 1)

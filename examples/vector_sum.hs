@@ -3,13 +3,13 @@
 -- the lanes are added one after another. With fast math, each lane keeps a sum of its own.
 import qualified Data.Vector.Unboxed as U
 
-sumV :: Float -> U.Vector Float -> Float
-sumV = U.foldl' (+)
+total :: Float -> U.Vector Float -> Float
+total = U.foldl' (+)
 
 -- Each round starts from a little of the last, so that none can be skipped.
 sumRepeatedly :: Int -> U.Vector Float -> Float -> Float
-sumRepeatedly 0 _ total = total
-sumRepeatedly rounds v total = sumRepeatedly (rounds - 1) v (sumV (total / 4) v)
+sumRepeatedly 0 _ sofar = sofar
+sumRepeatedly rounds v sofar = sumRepeatedly (rounds - 1) v (total (sofar / 4) v)
 
 main :: IO ()
 main = print (sumRepeatedly 3000 (U.generate 10007 (\i -> fromIntegral (i `mod` 13) / 3)) 0)

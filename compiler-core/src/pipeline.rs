@@ -93,7 +93,7 @@ impl Run<'_> {
             .extend(regions.iter().flat_map(|region| &region.outcome).filter_map(|region| region.warning.clone()));
         self.regions = explain::explain(&module, &self.sources, &regions, &units);
         if options.language == Language::Haskell {
-            self.regions.iter_mut().for_each(|(region, _)| crate::frontend::haskell::drop_pragmas(region));
+            self.regions.iter_mut().for_each(|(region, _)| crate::frontend::haskell::reword(region));
         }
         self.after("analysis", &module)?;
 

@@ -119,7 +119,8 @@ impl Workload {
             source: self.harness.source.clone(),
             width: Some(width),
         };
-        let subject = Subject { function: None, line: None, planned: setting("no --width".into()), variants: Vec::new() };
+        let subject =
+            Subject { function: None, line: None, planned: setting("no --width".into()), variants: Vec::new() };
         (!widths.is_empty()).then(|| (subject, widths.iter().map(recipe).collect()))
     }
 

@@ -56,7 +56,19 @@ impl Workload {
         }
         let Options { language, target, backend, fast_math, .. } = *options;
         let (compiler, defines) = (compiler_name(target, backend), options.defines.clone());
-        Ok(Self { harness, language, target, backend, compiler, defines, fast_math, warnings, scalar, vector, subjects: Vec::new() })
+        Ok(Self {
+            harness,
+            language,
+            target,
+            backend,
+            compiler,
+            defines,
+            fast_math,
+            warnings,
+            scalar,
+            vector,
+            subjects: Vec::new(),
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 -- Repa's operators, and its stencils at every border.
 import Data.Array.Repa (All (..), Any (..), Array, D, DIM2, Source, U, Z (..), (:.) (..))
 import qualified Data.Array.Repa as R
+import qualified Data.Array.Repa.Repr.Unboxed as R
 import Data.Array.Repa.Stencil
 import Data.Array.Repa.Stencil.Dim2
 import qualified Data.Vector.Unboxed as U
@@ -35,3 +36,5 @@ main = do
   print (slanted (BoundFixed 9) a)
   print (R.computeUnboxedS (R.zipWith (*) (forStencil2 BoundClamp a cross) (mapStencil2 (BoundConst 1) cross a)))
   print =<< R.sumAllP =<< (R.computeUnboxedP (R.map (* 2) cube))
+  print (R.unzip3 (R.zip3 cube cube cube), R.toList (R.interleave2 cube (R.map negate cube)), R.showShape (R.shapeOfList [2, 3] :: DIM2))
+  print =<< R.selectP even (* 3) 10

@@ -27,3 +27,6 @@ main = do
   print (V.map U.sum rows, U.generate 21 (\r -> rows V.! r U.! (r `div` 2)), U.convert (V.map U.length rows) :: U.Vector Int)
   print (V.last (iterate (V.imap (\r -> U.map (+ r)) . V.filter ((< 20) . U.length)) rows !! 5))
   print (V.foldl' (U.zipWith (+)) (U.replicate 3 0) (V.drop 5 rows), V.concatMap (\r -> V.replicate 2 (U.map negate r)) (V.take 12 rows))
+  print (U.update_ v (U.fromList [2, 0]) v, U.accumulate_ (+) v (U.map abs v) v, U.uniq (U.map (`div` 9) v), U.uncons v, U.unsnoc v)
+  print (U.constructN 9 (\before -> U.sum before + 1) :: U.Vector Int, U.iscanl (\i s a -> s + i * a) 0 v, U.prescanr (-) 0 v <> U.postscanr (-) 0 v)
+  print (U.unzip6 (U.take 2 (U.zip6 v f v f v f)), U.unfoldrExactN 3 (\s -> (s, 2 * s)) (1 :: Int))

@@ -32,7 +32,13 @@ fn clauses(plan: &Value) -> Vec<&str> {
 
 #[test]
 fn each_alternative_is_a_pragma_that_sets_the_plan() {
-    for (source, kinds) in [(CLAMP, &["width(", "refill(on)", "refill(off)"][..]), (NEST, &["brush(4, 4)", "(2, 8)"])] {
+    let proved = NEST.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+    let cases = [
+        (CLAMP, &["width(", "refill(on)", "refill(off)"][..]),
+        (NEST, &["brush(4, 4)", "brush(2, 8)"]),
+        (&proved, &["brush(2, "]),
+    ];
+    for (source, kinds) in cases {
         let plan = plan_of(source);
         assert!(plan["estimate"].as_f64().unwrap() > 0.0, "{plan}");
         kinds.iter().for_each(|kind| assert_has(&plan.to_string(), kind));
@@ -79,7 +85,10 @@ void run(void) {
 
 #[test]
 fn a_loop_from_a_macro_is_left_alone() {
-    let source = format!("#define EACH(i) for (int i = 0; i < n; i++)\n{}", CLAMP.replace("for (int i = 0; i < n; i++)", "EACH(i)"));
+    let source = format!(
+        "#define EACH(i) for (int i = 0; i < n; i++)\n{}",
+        CLAMP.replace("for (int i = 0; i < n; i++)", "EACH(i)")
+    );
     let result = json_of(&source, "bench --tune");
     assert_eq!(result["tuning"].as_array().map(Vec::len), Some(0));
     assert_has(&result["warnings"].to_string(), "line 4 is not tuned");

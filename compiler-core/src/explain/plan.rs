@@ -29,19 +29,24 @@ pub fn describe(weighing: &Weighing, rows: &[u32], region: &Region) -> Plan {
     if let Some(refills) = refill {
         // The best width moves with refill, which takes away the cost of waiting for the slowest lane.
         let near = gains.iter().map(|&(lanes, _)| lanes).filter(|lanes| (width / 2..=2 * width).contains(lanes));
-        unweighed.extend(near.filter(|&lanes| lanes <= WIDEST_REFILL).map(|lanes| clauses(rows, lanes, Some(!refills))));
+        unweighed
+            .extend(near.filter(|&lanes| lanes <= WIDEST_REFILL).map(|lanes| clauses(rows, lanes, Some(!refills))));
     }
     for level in 0..rows.len() {
         let tiles = ROWS.iter().map(|&size| [&rows[..level], &[size], &rows[level + 1..]].concat());
         let tiles = tiles.filter(|tile| tile != rows && tile.iter().product::<u32>() <= MOST_ROWS);
         unweighed.extend(tiles.map(|tile| clauses(&tile, width, refill)));
     }
+    if !rows.is_empty() {
+        unweighed.extend(["on", "off"].map(|switch| format!("{own} tiles({switch})")));
+    }
     if rows.is_empty() && region.statistics.branches.divergent > 0 {
         unweighed.extend(["on", "off"].map(|switch| format!("{own} skips({switch})")));
     }
     if rows.is_empty() && refill != Some(true) {
         let tails = [(Tail::Masked, "masked"), (Tail::Merged, "merged"), (Tail::Scalar, "scalar")];
-        unweighed.extend(tails.iter().filter(|(other, _)| *other != tail).map(|(_, name)| format!("{own} tail({name})")));
+        unweighed
+            .extend(tails.iter().filter(|(other, _)| *other != tail).map(|(_, name)| format!("{own} tail({name})")));
     }
     alternatives.extend(unweighed.into_iter().map(|clauses| Alternative { clauses, estimate: None }));
 
@@ -51,7 +56,7 @@ pub fn describe(weighing: &Weighing, rows: &[u32], region: &Region) -> Plan {
 
 fn clauses(rows: &[u32], width: u32, refill: Option<bool>) -> String {
     if !rows.is_empty() {
-        return format!("tensor brush({}{width})", rows.iter().map(|size| format!("{size}, ")).collect::<String>());
+        return format!("brush({}{width})", rows.iter().map(|size| format!("{size}, ")).collect::<String>());
     }
     match refill {
         Some(refills) => format!("width({width}) refill({})", if refills { "on" } else { "off" }),

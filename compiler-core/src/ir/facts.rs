@@ -78,7 +78,7 @@ pub struct Tuning {
     /// The loop is vectorized together with those inside it, down to the marked one, and its iterations are
     /// independent.
     pub tensor: bool,
-    /// With `tensor`, the iterations in a tile, for each loop from this one inwards; or nothing.
+    /// If the nest is tensorized, the iterations in a tile, for each loop from this one inwards; or nothing.
     pub brush: Vec<u32>,
     pub width: Option<u32>,
     pub tail: Option<Tail>,

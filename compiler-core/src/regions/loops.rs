@@ -130,7 +130,13 @@ fn install(module: &mut Module, parent: FuncId, id: LoopId, assessed: Assessed, 
     let refill = plan.refill.map(|least_lanes| refill::Site { parent, launch, is_last, least_lanes });
     Region {
         origin: Origin::Loop(id),
-        outcome: Ok(Vectorized { skips: plan.skips, refill, warning, weighing: Some(plan.weighing), ..Vectorized::new(lanes) }),
+        outcome: Ok(Vectorized {
+            skips: plan.skips,
+            refill,
+            warning,
+            weighing: Some(plan.weighing),
+            ..Vectorized::new(lanes)
+        }),
         decisions,
     }
 }

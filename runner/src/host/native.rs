@@ -68,7 +68,8 @@ fn perform(task: &Task, images: &[Image]) -> Result<Vec<&'static [u8]>, String> 
         }
         (Task::Time(timing), _) => {
             let work = if timing.is_main { "main" } else { "run" };
-            let kernels: Result<Vec<_>, _> = images.iter().map(|image| Kernel::of(image, work, timing.has_setup)).collect();
+            let kernels: Result<Vec<_>, _> =
+                images.iter().map(|image| Kernel::of(image, work, timing.has_setup)).collect();
             let samples = time(&kernels?, timing);
             Ok(vec![samples.iter().flat_map(|seconds| seconds.to_le_bytes()).collect::<Vec<_>>().leak()])
         }

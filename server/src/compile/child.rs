@@ -50,7 +50,9 @@ fn obey(limits: Limits) -> io::Result<()> {
 fn reply(order: &str, limits: Limits) -> io::Result<()> {
     let answer = match serde_json::from_str(order)? {
         Order::Compile(request) => compile(&request, limits).map(|response| serde_json::to_vec(&response)),
-        Order::Workload { program, tune } => workload(&program, tune, limits).map(|workload| serde_json::to_vec(&workload)),
+        Order::Workload { program, tune } => {
+            workload(&program, tune, limits).map(|workload| serde_json::to_vec(&workload))
+        }
     };
     let (tag, json) =
         answer.map_or_else(|error| (REFUSAL, serde_json::to_vec(&error.to_string())), |json| (ANSWER, json));

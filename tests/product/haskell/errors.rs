@@ -23,8 +23,8 @@ fn a_faulty_program_is_refused_at_the_fault() {
         ("n = 3\nmain = print (n :: Int, n :: Float)", "n :: Float", "expected `Float`, found `Int`"),
         ("main = print (U.sum (U.enumFromN 1 9))", "print", "ambiguous"),
         ("main = print (U.length (U.replicate 2 \"a\"))", "U.length", "no instance `Unbox String`"),
-        ("main = print (sum (U.replicate 2 True))", "U.replicate", "found `Vector"),
-        ("main = print (words \"a\")", "words", "not in scope"),
+        ("main = print (sum (U.replicate 2 True))", "sum", "not an unboxed one"),
+        ("main = print (read \"a\")", "read", "not in scope"),
         ("import Data.Map\nmain = print 1", "Data.Map", "not supported"),
         ("import Data.Vector\nmain = print (length [])", "length", "ambiguous"),
         ("f !x = x\nmain = print 1", "!", "BangPatterns"),
@@ -63,6 +63,7 @@ fn a_failure_at_run_time_names_its_cause_and_place() {
         ("U.sum (U.map (\\i -> case i > 90 of False -> i) v)", "no pattern matches"),
         ("U.maximum (U.filter (< 0) v)", "at least one element"),
         ("U.slice 90 11 v", "a slice of 11 elements from index 90"),
+        ("let go i s = if i > 100 then s else go (i + 1) (s + v U.! i) in go 0 0", "index 100 is out of bounds"),
         ("product [1 .. 25]", "beyond 64 bits"),
         ("U.generate (2 ^ 40) id", "too long to store"),
     ];

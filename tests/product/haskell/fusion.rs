@@ -1,6 +1,6 @@
 //! Which loops a program becomes, as the report tells.
 
-use lanewise_tests::stdout_of;
+use lanewise_tests::{repository, stdout_of};
 use serde_json::Value;
 
 use super::Source;
@@ -45,6 +45,39 @@ fn ordered_sums_run_in_the_lanes_of_the_map_around_them() {
     let source =
         library("f :: U.Vector Float -> U.Vector Float\nf v = U.map (\\x -> U.sum (U.imap (\\_ y -> x * y) v)) v");
     assert_eq!(vectorized(&source), ["U.map"]);
+}
+
+#[test]
+fn the_usual_idioms_are_vectorized() {
+    let functions = [
+        "U.Vector Float -> Float\nf = U.maximum",
+        "U.Vector Float -> Float\nf = U.minimum",
+        "U.Vector Double -> Int\nf = U.minIndex",
+        "U.Vector Int -> Bool\nf = U.any (> 9)",
+        "U.Vector Int -> Int\nf = maybe 0 id . U.findIndex (> 9)",
+        "U.Vector Int -> U.Vector Int\nf = U.map (length . takeWhile (> 1) . iterate (`div` 2))",
+        "U.Vector Int -> Int\nf v = go 0 0 where go i s = if i >= U.length v then s else go (i + 1) (s + v U.! i)",
+    ];
+    for function in functions {
+        let regions = regions(&library(&format!("f :: {function}")));
+        assert!(regions.iter().any(|region| region["vectorized"] == true), "{function}: {regions:?}");
+    }
+}
+
+#[test]
+fn a_refusal_speaks_of_haskell() {
+    let source = library("f :: U.Vector Int -> U.Vector Int\nf v = U.map (\\x -> U.last (U.scanl (+) x v)) v");
+    let region = &regions(&source)[0];
+    assert_eq!(
+        (&region["marked"], &region["reason"]),
+        (&false.into(), &"each iteration makes arrays of its own".into())
+    );
+}
+
+#[test]
+fn a_matrix_product_is_tensorized() {
+    let source = Source::new(&std::fs::read_to_string(repository("examples/matrix_product.hs")).unwrap());
+    assert!(regions(&source).iter().any(|region| region["brush"][0].as_u64() > Some(1)));
 }
 
 #[test]

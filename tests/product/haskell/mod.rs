@@ -93,6 +93,17 @@ fn small_powers_are_grouped_as_in_optimized_code() {
 }
 
 #[test]
+fn bench_times_and_tunes_main() {
+    let source = Source::on_vectors("main = print (U.sum (U.generate 9999 (\\i -> i * i `mod` 7)))");
+    for (flags, is_tuned) in [([CRANELIFT, &["--tune"]].concat(), true), (WASM.to_vec(), false)] {
+        let result = stdout_of(source.lanewise(&["bench", "--json"]).args(flags));
+        let result: serde_json::Value = serde_json::from_str(&result).unwrap();
+        assert!(result["verified"] == true && result["speedup"].is_f64(), "{result}");
+        assert_eq!(result["tuning"].to_string().contains("--width 4"), is_tuned, "{result}");
+    }
+}
+
+#[test]
 fn an_iterated_simulation_runs_in_constant_memory() {
     // Each round allocates 2 MB.
     let source = Source::on_vectors(

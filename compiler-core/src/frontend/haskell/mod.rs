@@ -33,9 +33,22 @@ pub fn lower(sources: &mut Sources, options: &Options) -> Result<Module> {
     })
 }
 
-/// Haskell has no pragma to offer.
-pub fn drop_pragmas(region: &mut Region) {
-    region.fix = None;
+/// Takes out of the report what only makes sense in C: pragmas, and the names of the runtime's functions.
+pub fn reword(region: &mut Region) {
+    const CALLS: [(&str, &str); 5] = [
+        ("`lanewise_fail", "it has a check that can fail, and may end before the iterations that would fail it"),
+        ("`error.", "it can call `error`, and may end before the iterations that would"),
+        ("`lanewise_put", "it prints"),
+        ("`lanewise_", "each iteration makes arrays of its own"),
+        ("`lazy.", "it needs a lazy value that is too dear or risky to compute ahead"),
+    ];
+    if let Some(reason) = &mut region.reason
+        && let Some((_, plain)) = CALLS.iter().find(|(callee, _)| reason.contains(callee))
+    {
+        reason.replace_range(..reason.rfind(" (line ").unwrap_or(reason.len()), plain);
+    }
+    (region.marked, region.fix) = (false, None);
+    region.plan.iter_mut().for_each(|plan| plan.alternatives.retain(|other| other.estimate.is_some()));
     region.help = region.help.take().filter(|help| !help.contains("pragma"));
 }
 

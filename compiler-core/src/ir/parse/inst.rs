@@ -150,11 +150,13 @@ fn plain_op(word: &str) -> Option<Op> {
     }
 }
 
-/// tuning := ["tensor" "[" number, … "]"] ["width" number] ["tail" word] ["skips" bool] ["refill" bool]
+/// tuning := [("tensor" | "brush") "[" number, … "]"] ["width" number] ["tail" word] ["skips" bool] ["refill" bool]
 ///           ["tiles" bool]
 fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
     if cursor.eat("tensor") {
         (tuning.tensor, tuning.brush) = (true, cursor.list("[]", Cursor::width)?);
+    } else if cursor.eat("brush") {
+        tuning.brush = cursor.list("[]", Cursor::width)?;
     }
     tuning.width = cursor.width_after("width")?.or(tuning.width);
     if cursor.eat("tail") {

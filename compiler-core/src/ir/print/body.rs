@@ -155,7 +155,8 @@ impl<'p, 'm> Body<'p, 'm> {
             text.extend(simd.safelen.map(|width| format!(" safelen {width}")));
         }
         let Tuning { tensor, brush, width, tail, skips, refill, tiles } = &source.tuning;
-        text.extend(tensor.then(|| format!(" tensor [{}]", comma_separated(brush))));
+        let keyword = if *tensor { Some("tensor") } else { (!brush.is_empty()).then_some("brush") };
+        text.extend(keyword.map(|keyword| format!(" {keyword} [{}]", comma_separated(brush))));
         text.extend(width.map(|width| format!(" width {width}")));
         text.extend(tail.and_then(|tail| word_for(TAILS, &tail)).map(|tail| format!(" tail {tail}")));
         text.extend(skips.map(|skips| format!(" skips {skips}")));

@@ -127,9 +127,7 @@ impl<'a> Parser<'a, '_> {
             last = Some(pragma);
         }
         let Some(pragma) = last else { return Ok(None) };
-        if !tuning.tensor && !tuning.brush.is_empty() {
-            self.error(pragma.span, "`brush` needs `tensor`");
-        } else if tuning != Tuning::default() {
+        if tuning != Tuning::default() {
             directive.tuning = Some(self.function.tunings.len());
             self.function.tunings.push(tuning);
         }

@@ -134,7 +134,8 @@ impl Checker {
         self.level -= 1;
 
         let mut open = self.simplify_from(wanted)?;
-        if members.iter().any(|(_, binding)| binding.clauses[0].patterns.is_empty()) {
+        let is_restricted = !self.generalizes_all || self.namespace != NamespaceId::USER;
+        if is_restricted && members.iter().any(|(_, binding)| binding.clauses[0].patterns.is_empty()) {
             self.defer(std::mem::take(&mut open));
         }
         let mut variables = Vec::new();

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::Checker;
 use super::names::Entity;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
 use crate::frontend::haskell::syntax::{BASE, Expr, ExprKind, Ident, Literal};
 use crate::frontend::haskell::typed::{ConstructorId, Form, Term, VariableId};
 use crate::frontend::haskell::types::{Node, Type};
+use crate::frontend::haskell::{Result, library};
 use crate::source::Span;
 
 impl Checker {
@@ -69,6 +69,11 @@ impl Checker {
         let scheme = self.program.variables[id].scheme.clone();
         if scheme.variables.is_empty() {
             return (Rc::new(Term::Variable { id, types: Vec::new(), span }), scheme.ty);
+        }
+        if kind == Some(self.library_type(library::FOLDABLE)) {
+            let container = self.fresh();
+            self.want("Foldable", container, span);
+            return self.instantiate(id, Some(container), span);
         }
         let fixed = kind.and_then(|kind| self.kind_variable(id).zip(Some(kind)));
         let choose =

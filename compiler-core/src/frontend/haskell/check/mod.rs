@@ -39,6 +39,8 @@ pub struct Checker {
     /// The definitions that have a signature and have not been checked yet.
     unchecked: FxHashMap<VariableId, (Rc<syntax::Binding>, NamespaceId)>,
     groups: u32,
+    /// The user has switched the monomorphism restriction off.
+    generalizes_all: bool,
 
     // Where the checker stands.
     namespace: NamespaceId,

@@ -19,6 +19,11 @@ impl Checker {
         checker.declare_built_in_types();
         checker.load(NamespaceId::BASE, library::BASE, sources)?;
         checker.derive_for_tuples()?;
+        for (names, files) in library::OPTIONAL {
+            if module.imports.iter().any(|import| names.contains(&&*import.module.name)) {
+                checker.load(NamespaceId::BASE, files, sources)?;
+            }
+        }
         if module.imports.iter().any(|import| library::find(&import.module.name).is_some_and(library::Module::is_repa))
         {
             checker.load(NamespaceId::REPA, library::REPA, sources)?;
@@ -35,7 +40,7 @@ impl Checker {
             .find(|&id| is_main_module && &*self.program.variables[id].name == "main")
     }
 
-    fn load(&mut self, namespace: NamespaceId, files: &[(&str, &str)], sources: &mut Sources) -> Result<()> {
+    fn load(&mut self, namespace: NamespaceId, files: library::Files, sources: &mut Sources) -> Result<()> {
         let mut whole = Module::default();
         for (name, text) in files {
             let part = syntax::parse(text, Origin::Library(sources.add(name, text)))?;
@@ -71,6 +76,7 @@ impl Checker {
 
     fn check_module(&mut self, module: &Module) -> Result<()> {
         self.namespace = NamespaceId::USER;
+        self.generalizes_all = module.generalizes_all;
         let name = module.name.as_ref().map_or("Main".into(), |name| name.name.clone());
         self.namespaces[NamespaceId::USER.0].module = Some(name);
         if module.imports.iter().all(|import| &*import.module.name != "Prelude") {
@@ -159,7 +165,7 @@ impl Checker {
         let mut homes = homes.iter().map(|home| &self.namespaces[home.0]);
         let ty = homes.clone().find_map(|home| home.ty(name));
         let value = homes.find_map(|home| home.value(name)).map(|entity| match entity {
-            Entity::Variable { id, .. } => self.at_kind(id, module.kind),
+            Entity::Variable { id, .. } => self.at_kind(id, module.kind_of(name)),
             other => other,
         });
         assert!(ty.is_some() || value.is_some(), "{} exports `{name}`, which the library must define", module.name);

@@ -131,6 +131,10 @@ impl Checker {
     }
 
     fn no_instance(&self, constraint: &Constraint) -> Diagnostic {
+        if constraint.class == self.library_class("Foldable") {
+            return Diagnostic::error(constraint.span, "this takes a list or a boxed vector, not an unboxed one")
+                .with_help("use the function of this name from Data.Vector.Unboxed");
+        }
         let text = self.describe_constraint(constraint);
         let error = Diagnostic::error(constraint.span, format!("there is no instance `{text}`"));
         match self.program.types.node(constraint.args[0]) {

@@ -97,6 +97,8 @@ pub struct Code {
     /// In the order in which they were finished, so each before those that use it.
     pub lazies: Vec<Lazy>,
     pub loops: Vec<CountedLoop>,
+    /// The loops that the user wrote as recursion, and that call something.
+    pub checked_recursions: Vec<(LoopId, ScopeId)>,
     pub edges: Vec<Edge>,
     /// The calls whose first argument is to be an arena.
     pub allocations: Vec<(ScopeId, Value)>,
@@ -124,6 +126,7 @@ impl Code {
             pieces: Vec::new(),
             lazies: Vec::new(),
             loops: Vec::new(),
+            checked_recursions: Vec::new(),
             edges: Vec::new(),
             allocations: Vec::new(),
             arena_params: FxHashMap::default(),

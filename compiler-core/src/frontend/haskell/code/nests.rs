@@ -4,6 +4,9 @@
 //! memory carries no dependence between its iterations (Petersen, Orchard and Glew, §4.7), which is what the mark
 //! promises; the vectorizer examines the values that are carried by itself. It takes the outermost marked loop that it
 //! can, so a loop stays unmarked if one inside it is the better choice.
+//!
+//! The user's own tail recursion writes no array at all. It is marked only if it has a check that can fail, which the
+//! vectorizer would take for a call that must stay in order; otherwise the cost model decides.
 
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashSet;
@@ -50,6 +53,13 @@ impl Code {
         }
         for counted in self.loops.iter().filter(|counted| !barred.contains(counted.scope)) {
             self.module.loops[counted.id].simd = Some(SimdLoop::default());
+        }
+        for &(id, scope) in &self.checked_recursions {
+            let is_marked = |outer: LoopId| self.module.loops[outer].simd.is_some();
+            let is_in_lanes = self.ancestors(scope).filter_map(|scope| self.scopes[scope].counted).any(is_marked);
+            if !barred.contains(scope) && !is_in_lanes {
+                self.module.loops[id].simd = Some(SimdLoop::default());
+            }
         }
     }
 

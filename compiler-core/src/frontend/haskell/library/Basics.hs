@@ -137,6 +137,9 @@ f =<< m = m >>= f
 (>=>) :: Monad m => (a -> m b) -> (b -> m c) -> a -> m c
 f >=> g = \x -> f x >>= g
 
+void :: Functor f => f a -> f ()
+void = fmap (const ())
+
 when, unless :: Applicative f => Bool -> f () -> f ()
 when holds action = if holds then action else pure ()
 unless holds = when (not holds)

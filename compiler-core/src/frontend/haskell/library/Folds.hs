@@ -10,6 +10,7 @@ isBelow i n = (convert# i :: Word) < convert# n
 (!) :: Seq k a -> Int -> a
 v ! i = case stream v of
   Iterate n f x -> inBounds i n (sequence# i x (const f))
+  s@(Serial n _) -> inBounds i n (present (snd (foldUntil (isJust . snd) (\(at, _) x -> (at + 1, x `keptIf` (at == i))) (0, Nothing) s)))
   s -> let (n, at) = indexable s in inBounds i n (at i)
 
 (!?) :: Seq k a -> Int -> Maybe a
@@ -50,14 +51,23 @@ ifoldr :: (Int -> a -> r -> r) -> r -> Seq k a -> r
 ifoldr f z = foldr (uncurry f) z . indexed
 
 foldl1, foldr1 :: (a -> a -> a) -> Seq k a -> a
-foldl1 f = fromFirst . stream
-  where
-    fromFirst s = case s of
-      Stored _ -> flat (indexable s)
-      Pull n at -> flat (n, at)
-      _ -> present (foldStream True (\r x -> Just (maybe x (`f` x) r)) Nothing s)
-    flat (n, at) = nonEmpty n (loop# (n - 1) (at 0) (\i r -> f r (at (i + 1))))
+foldl1 f = foldFromFirst f . stream
 foldr1 f = foldl1 (flip f) . reverse
+
+foldFromFirst :: (a -> a -> a) -> Stream a -> a
+foldFromFirst f s
+  | isIndexed s = let (n, at) = indexable s in nonEmpty n (loop# (n - 1) (at 0) (\i r -> f r (at (i + 1))))
+  | otherwise = present (foldStream True (\r x -> Just (maybe x (`f` x) r)) Nothing s)
+
+-- A NaN makes GHC's minimum forget all before it, which lanes cannot follow. So they look for one as they go, and
+-- only if there is one is the fold done again, in order.
+leastOfFloats :: Ord b => (a -> b) -> (a -> a -> a) -> Stream a -> a
+leastOfFloats key inOrder s
+  | isIndexed s && nans == 0 = least
+  | otherwise = foldFromFirst inOrder s
+  where
+    (least, nans) = foldFromFirst step (mapStream (\x -> (x, convert# (key x /= key x) :: Int32)) s)
+    step (best, seen) (x, isNew) = let !better = if key x < key best then x else best in (better, or# seen isNew)
 
 sum, product :: Num a => Seq k a -> a
 sum = foldl (+) 0
@@ -65,7 +75,7 @@ product = foldl (*) 1
 
 maximum, minimum :: Ord a => Seq k a -> a
 maximum = foldl1 max
-minimum = foldl1 min
+minimum v = if ordered# (head v) then leastOfFloats id min (stream v) else foldl1 min v
 
 -- Of equal elements, a list gives its last as the greatest, and a vector its first.
 lastMaximumBy, maximumBy, minimumBy :: (a -> a -> Ordering) -> Seq k a -> a
@@ -75,7 +85,9 @@ minimumBy order = foldl1 (\a b -> if order a b == GT then b else a)
 
 maxIndex, minIndex :: Ord a => Seq k a -> Int
 maxIndex = bestIndex (<)
-minIndex = bestIndex (\best x -> if ordered# x then not (best <= x) else x < best)
+minIndex v
+  | ordered# (head v) = fst (leastOfFloats snd (\a b -> if snd a <= snd b then a else b) (stream (indexed v)))
+  | otherwise = bestIndex (>) v
 
 maxIndexBy, minIndexBy :: (a -> a -> Ordering) -> Seq k a -> Int
 maxIndexBy order = bestIndex (\best x -> order best x == LT)
@@ -85,11 +97,26 @@ bestIndex :: (a -> a -> Bool) -> Seq k a -> Int
 bestIndex isBeaten = fst . foldl1 (\best next -> if isBeaten (snd best) (snd next) then next else best) . indexed
 
 find :: (a -> Bool) -> Seq k a -> Maybe a
-find wanted = foldUntil isJust (\_ x -> x `keptIf` wanted x) Nothing . stream
+find wanted v = case stream v of
+  s@(Stored b) -> let i = search wanted s in read# b i `keptIf` (i < size# b)
+  s -> foldUntil isJust (\_ x -> x `keptIf` wanted x) Nothing s
+
+-- The first index of a wanted element, or the length. The loop carries nothing else, so lanes can look ahead.
+search :: (a -> Bool) -> Stream a -> Int
+search wanted s = go 0
+  where
+    (n, at) = indexable s
+    go i | i >= n = n
+         | wanted (at i) = i
+         | otherwise = go (i + 1)
 
 findIndex :: (a -> Bool) -> Seq k a -> Maybe Int
-findIndex wanted v = position `keptIf` found
-  where (found, position) = foldUntil fst (\(_, i) x -> (wanted x, i + 1)) (False, -1) (stream v)
+findIndex wanted v
+  | isIndexed s = let i = search wanted s in i `keptIf` (i < fst (indexable s))
+  | otherwise = position `keptIf` found
+  where
+    s = stream v
+    (found, position) = foldUntil fst (\(_, i) x -> (wanted x, i + 1)) (False, -1) s
 
 elemIndex :: Eq a => a -> Seq k a -> Maybe Int
 elemIndex x = findIndex (x ==)
@@ -98,7 +125,8 @@ lookup :: Eq a => a -> [(a, b)] -> Maybe b
 lookup key = fmap snd . find ((key ==) . fst)
 
 any, all :: (a -> Bool) -> Seq k a -> Bool
-any wanted = foldUntil id (const wanted) False . stream
+any wanted v = if isIndexed s then search wanted s < fst (indexable s) else foldUntil id (const wanted) False s
+  where s = stream v
 all wanted = not . any (not . wanted)
 
 or, and :: Seq k Bool -> Bool

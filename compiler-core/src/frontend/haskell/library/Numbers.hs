@@ -29,7 +29,8 @@ instance Plain a => Ord a where
   (<=) = lessEqual#
   a > b = less# b a
   a >= b = lessEqual# b a
-  max a b = if ordered# a then select# (a <= b) b a else max# a b
+  -- In a fold, the vectorizer knows this branch as a running maximum.
+  max a b = if ordered# a then (if a <= b then b else a) else max# a b
   min a b = if ordered# a then select# (a <= b) a b else min# a b
 
 class Bounded a where
@@ -129,7 +130,7 @@ fromIntegral :: (Integral a, Num b) => a -> b
 fromIntegral a = if isWide a then fromWord (convert# a) else fromInteger (toInteger a)
 
 realToFrac :: (Real a, Fractional b) => a -> b
-realToFrac = convert#
+realToFrac a = fraction (convert# a) (convert# a)
 
 subtract :: Num a => a -> a -> a
 subtract a b = b - a
@@ -166,13 +167,22 @@ squaring x n rest
 (^^) :: (Fractional a, Integral b) => a -> b -> a
 x ^^ n = if n >= 0 then x ^ n else recip (x ^ negate n)
 
+-- A fraction exists only to be converted, so it is held as what each type of float would round it to.
+data Rational = Rounded Double Float
+
+fraction :: Fractional a => Double -> Float -> a
+fraction double float = fromRational (Rounded double float)
+
 class Num a => Fractional a where
+  fromRational :: Rational -> a
   (/) :: a -> a -> a
   recip :: a -> a
   a / b = a * recip b
   recip a = 1 / a
 
-instance Inexact a => Fractional a where (/) = divide#
+instance Inexact a => Fractional a where
+  (/) = divide#
+  fromRational (Rounded double float) = x where x = if width# x == 32 then convert# float else convert# double
 
 class Fractional a => Floating a where
   pi :: a
@@ -200,6 +210,9 @@ instance Inexact a => RealFrac a where
 class (RealFrac a, Floating a) => RealFloat a where
   isNaN, isInfinite, isNegativeZero :: a -> Bool
   atan2 :: a -> a -> a
+  exponent :: a -> Int
+  significand :: a -> a
+  scaleFloat :: Int -> a -> a
 
 instance Inexact a => RealFloat a where
   isNaN x = x /= x
@@ -213,6 +226,45 @@ instance Inexact a => RealFloat a where
     where
       slope = atan (select# (x > 0) y (abs y) / x)
       above = if y == 0 then pi else if x == 0 then pi / 2 else pi + slope
+  exponent x = select# (x == 0) 0 (select# (field x == 0) (field (x * twoTo 64) - 64) (field x) - bias x + 1)
+    where
+      field y | width# y == 32 = convert# (shiftRight# (reinterpret# y :: Word32) 23 .&. 255)
+              | otherwise = shiftRight# (reinterpret# y :: Int) 52 .&. 2047
+  significand x = select# (isInfinite x) (signum x / 2) (scaleFloat (negate (exponent x)) x)
+  -- The largest step comes last, so that only it can round.
+  scaleFloat n x = x * twoTo (step (rest - step rest)) * twoTo (step rest) * twoTo (step m)
+    where
+      m = max (-4096) (min 4096 n)
+      rest = m - step m
+      step = max (1 - bias x) . min (bias x)
+
+bias :: a -> Int
+bias x = if width# x == 32 then 127 else 1023
+
+-- For the powers that are normal numbers.
+twoTo :: Inexact a => Int -> a
+twoTo n = x
+  where
+    x | width# x == 32 = reinterpret# (shiftLeft# (convert# n + 127) 23 :: Int32)
+      | otherwise = reinterpret# (shiftLeft# (n + 1023) 52)
+
+int2Float :: Int -> Float
+int2Float = convert#
+
+int2Double :: Int -> Double
+int2Double = convert#
+
+float2Int :: Float -> Int
+float2Int = convert#
+
+double2Int :: Double -> Int
+double2Int = convert#
+
+float2Double :: Float -> Double
+float2Double = convert#
+
+double2Float :: Double -> Float
+double2Float = convert#
 
 class Eq a => Bits a where
   (.&.), (.|.), xor :: a -> a -> a

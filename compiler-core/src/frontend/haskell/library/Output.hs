@@ -78,6 +78,19 @@ foldM f z v = action (\_ -> Done $! foldStream False (\r x -> case perform (f r 
 mapM_ :: (a -> IO b) -> Seq k a -> IO ()
 mapM_ f = foldM (\_ x -> f x >> pure ()) ()
 
+mapM :: (a -> IO b) -> Seq k a -> IO (Seq k b)
+mapM f v = action (\_ -> let !b = collect (\none -> foldStream False step none (stream v)) in Done (fromBuffer b))
+  where step made x = case perform (f x) () of Done y -> push made y
+
+forM :: Seq k a -> (a -> IO b) -> IO (Seq k b)
+forM = flip mapM
+
+zipWithM_ :: (a -> b -> IO c) -> Seq k a -> Seq k b -> IO ()
+zipWithM_ f u = mapM_ (uncurry f) . zip u
+
+foldM_ :: (r -> a -> IO r) -> r -> Seq k a -> IO ()
+foldM_ f z = void . foldM f z
+
 imapM_ :: (Int -> a -> IO b) -> Seq k a -> IO ()
 imapM_ f = mapM_ (uncurry f) . indexed
 

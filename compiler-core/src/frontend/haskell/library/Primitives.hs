@@ -12,6 +12,8 @@ negate#, abs#, sqrt#, floor#, ceiling#, truncate#, round# :: a -> a
 exp#, log#, sin#, cos#, tan#, asin#, acos#, atan#, sinh#, cosh#, tanh#, asinh#, acosh#, atanh# :: a -> a
 equal#, notEqual#, less#, lessEqual# :: a -> a -> Bool
 convert# :: a -> b
+-- Between a float and the integer of its width.
+reinterpret# :: a -> b
 
 -- Chooses with no branch, so it evaluates both numbers.
 select# :: Bool -> a -> a -> a
@@ -27,6 +29,8 @@ known# :: a -> Bool
 -- The place of a value's constructor in its declaration.
 tag# :: a -> Int
 coerce# :: a -> b
+-- A value that nothing will look at.
+blank# :: () -> a
 
 -- Pass a state through the function, for each index below the count. The iterations of loop# must share nothing
 -- else: it is the loop that is vectorized.
@@ -57,5 +61,7 @@ fused# :: a -> a
 
 -- Writes a number into a buffer of 32 characters, in parentheses if it is negative and the flag is set.
 format# :: Buffer Char -> Bool -> a -> Int
+-- One field of printf: see runtime/field.c.
+field# :: Buffer Char -> Buffer Char -> Int -> Char -> Int -> Int -> Double -> Buffer Char -> Int
 output# :: Buffer Char -> ()
 putChar# :: Char -> ()

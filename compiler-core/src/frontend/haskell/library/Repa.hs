@@ -76,8 +76,11 @@ fromUnboxed sh v = requireOf (count v >= n) "a shape of size \1 cannot be filled
     a = unpackArray (sh, buffer v)
 
 fromListUnboxed :: (Shape sh, Unbox e) => sh -> [e] -> Array U sh e
-fromListUnboxed sh v = requireOf (count v <= size sh) "a shape of size \1 cannot hold \2 elements" (size sh) (count v) a
-  where a = fromUnboxed sh (convert v)
+fromListUnboxed = fromList
+
+fromList :: (Shape sh, Target r e) => sh -> [e] -> Array r sh e
+fromList sh v = requireOf (count v == n) "a shape of size \1 cannot be filled from \2 elements" n (count v) a
+  where (n, a) = (storedSize sh, unpackArray (sh, buffer v))
 
 toUnboxed :: Array U sh e -> UnboxedVector e
 toUnboxed = fromBuffer . flat
@@ -103,6 +106,31 @@ computeP a = return $! computeS a
 
 computeUnboxedP :: (Load r sh e, Monad m, Unbox e) => Array r sh e -> m (Array U sh e)
 computeUnboxedP = computeP
+
+copyP :: (Source r e, Shape sh, Target target e, Monad m) => Array r sh e -> m (Array target sh e)
+copyP = computeP . delay
+
+now :: (Shape sh, Source r e, Monad m) => Array r sh e -> m (Array r sh e)
+now a = return $! a
+
+selectP :: (Unbox a, Monad m) => (Int -> Bool) -> (Int -> a) -> Int -> m (Array U DIM1 a)
+selectP wanted f n = let !b = buffer (fmap f (filter wanted [0 .. n - 1])) in return (unpackArray (ix1 (size# b), b))
+
+zip :: (Shape sh, Unbox a, Unbox b) => Array U sh a -> Array U sh b -> Array U sh (a, b)
+zip a b = require (bounds a == bounds b) "the arrays to zip have different extents" (zipped (,) a b)
+
+zip3 :: (Shape sh, Unbox a, Unbox b, Unbox c) => Array U sh a -> Array U sh b -> Array U sh c -> Array U sh (a, b, c)
+zip3 a b c = column (\((x, y), z) -> (x, y, z)) (zip (zip a b) c)
+
+unzip :: (Shape sh, Unbox a, Unbox b) => Array U sh (a, b) -> (Array U sh a, Array U sh b)
+unzip a = (column fst a, column snd a)
+
+unzip3 :: (Shape sh, Unbox a, Unbox b, Unbox c) => Array U sh (a, b, c) -> (Array U sh a, Array U sh b, Array U sh c)
+unzip3 a = (column (\(x, _, _) -> x) a, column (\(_, y, _) -> y) a, column (\(_, _, z) -> z) a)
+
+-- The parts of a tuple lie apart already, so taking one out takes no copy.
+column :: Shape sh => (a -> b) -> Array U sh a -> Array U sh b
+column select a = mapped (const select) (bounds a) a
 
 mapped :: Shape sh => (sh -> a -> b) -> sh -> Array r sh a -> Array other sh b
 mapped f sh a = delayed sh (fmap (\(margin, faster) -> (margin, after faster)) (interior a)) (after (element a))
@@ -149,6 +177,18 @@ traverse3 ::
   Array r sh a -> Array s sh2 b -> Array t sh3 c -> (sh -> sh2 -> sh3 -> new) ->
   ((sh -> a) -> (sh2 -> b) -> (sh3 -> c) -> new -> d) -> Array D new d
 traverse3 a b c resize f = fromFunction (resize (bounds a) (bounds b) (bounds c)) (f (checked a) (checked b) (checked c))
+
+traverse4 ::
+  (Source r a, Source s b, Source t c, Source u d, Shape sh, Shape sh2, Shape sh3, Shape sh4, Shape new) =>
+  Array r sh a -> Array s sh2 b -> Array t sh3 c -> Array u sh4 d -> (sh -> sh2 -> sh3 -> sh4 -> new) ->
+  ((sh -> a) -> (sh2 -> b) -> (sh3 -> c) -> (sh4 -> d) -> new -> e) -> Array D new e
+traverse4 a b c d resize f = traverse3 b c d (resize (bounds a)) (f (checked a))
+
+interleave2 :: (Shape sh, Source r e, Source s e) => Array r (sh :. Int) e -> Array s (sh :. Int) e -> Array D (sh :. Int) e
+interleave2 a b = require (bounds a == bounds b) "the arrays to interleave have different extents" (fromFunction (sh :. 2 * n) at)
+  where
+    sh :. n = bounds a
+    at (row :. i) = let ix = row :. i `div` 2 in if even i then element a ix else element b ix
 
 backpermute :: (Shape sh, Shape new, Source r e) => new -> (new -> sh) -> Array r sh e -> Array D new e
 backpermute sh f a = fromFunction sh (checked a . f)
@@ -208,6 +248,9 @@ sumAllP = foldAllP (+) 0
 
 sumP :: (Shape sh, Source r e, Num e, Unbox e, Monad m) => Array r (sh :. Int) e -> m (Array U sh e)
 sumP = foldP (+) 0
+
+equalsP :: (Shape sh, Source r e, Source s e, Eq e, Monad m) => Array r sh e -> Array s sh e -> m Bool
+equalsP a b = return $! equalsS a b
 
 equalsS :: (Shape sh, Source r e, Source s e, Eq e) => Array r sh e -> Array s sh e -> Bool
 equalsS a b = bounds a == bounds b && foldAllS (&&) True (zipWith (==) a b)

@@ -30,6 +30,7 @@ class Eq sh => Shape sh where
   fromIndex :: sh -> Int -> sh
   inShapeRange :: sh -> sh -> sh -> Bool
   listOfShape :: sh -> [Int]
+  shapeOfList :: [Int] -> sh
   -- The size, which fails where it cannot be stored.
   storedSize :: sh -> Int
   -- Fails unless the index lies in the extent.
@@ -50,6 +51,7 @@ instance Shape Z where
   fromIndex _ _ = Z
   inShapeRange _ _ _ = True
   listOfShape _ = []
+  shapeOfList v = require (null v) "the list is longer than the rank of the shape" Z
   storedSize _ = 1
   inExtent _ _ x = x
   foldShape _ z f = f Z z
@@ -66,6 +68,7 @@ instance Shape sh => Shape (sh :. Int) where
   fromIndex (sh :. n) i = if rank sh == 0 then zeroDim :. i else fromIndex sh (i `quot` n) :. i `rem` n
   inShapeRange (low :. l) (high :. h) (ix :. i) = (i >= l) `and#` (i < h) `and#` inShapeRange low high ix
   listOfShape (sh :. n) = n : listOfShape sh
+  shapeOfList v = shapeOfList (tail v) :. head v
   storedSize (sh :. n) =
     requireOf (isBelow n longest) "an array with an extent of \1 cannot be stored" n 0 (min (storedSize sh) longest * n)
   inExtent (sh :. n) (ix :. i) = inExtent sh ix . inBounds i (max 0 n)
@@ -77,6 +80,9 @@ instance Shape sh => Shape (sh :. Int) where
 
 inShape :: Shape sh => sh -> sh -> Bool
 inShape = inShapeRange zeroDim
+
+showShape :: Shape sh => sh -> String
+showShape = ('Z' :) . concatMap (\n -> " :. " ++ show n) . reverse . listOfShape
 
 data All = All
 data Any sh = Any

@@ -8,6 +8,8 @@ data Stream a
   | Skip Int (Int -> Maybe a)
   | Iterate Int (a -> a) a
   | Nest Int (Int -> Stream a)
+  | Serial Int (() -> Int -> Stream a) -- A nest whose parts must be asked for in order, once it has been started.
+  | While (a -> Bool) (Stream a)
   | One a
   | When Bool (Stream a)
   | Both (Stream a) (Stream a)
@@ -22,6 +24,9 @@ bindStream :: (a -> Stream b) -> Stream a -> Stream b
 bindStream g s = case s of
   Skip n f -> Nest n (\i -> let m = f i in When (isJust m) (g (fromJust m)))
   Nest n f -> Nest n (bindStream g . f)
+  Serial n start -> Serial n (\_ -> let !f = start () in bindStream g . f)
+  Iterate n f x | isEndless n -> Serial n $ \_ ->
+    let !latest = new# 1 in \i -> let !y = if i == 0 then x else f (read# latest 0) in write# latest 0 y `seq` g (read# latest 0)
   One x -> g x
   When holds inner -> When holds (bindStream g inner)
   Both front back -> Both (bindStream g front) (bindStream g back)
@@ -39,8 +44,12 @@ mapMaybeStream g s = case s of
   _ | isFlat s -> let (n, f) = indexable s in Skip n (g . f)
   _ -> bindStream (\x -> let m = g x in When (isJust m) (One (fromJust m))) s
 
-isFlat :: Stream a -> Bool
-isFlat s = case s of { Stored _ -> True; Pull _ _ -> True; Iterate _ _ _ -> True; _ -> False }
+isIndexed, isFlat :: Stream a -> Bool
+isIndexed s = case s of { Stored _ -> True; Pull _ _ -> True; _ -> False }
+isFlat s = case s of { Iterate n _ _ -> not (isEndless n); _ -> isIndexed s }
+
+isEndless :: Int -> Bool
+isEndless n = known# n && n == endless
 
 -- Lists the combinator at hand among those of the loop that the stream ends up in.
 noteFusion :: Stream a -> Stream a
@@ -57,6 +66,8 @@ foldStream isPure step z s = case s of
   Skip n f -> times n z (\i r -> maybe r (step r) (f i))
   Iterate n f x -> fst (sequence# n (z, x) (\i (r, y) -> let !next = if i == 0 then y else f y in (step r next, next)))
   Nest n f -> times n z (\i r -> foldStream isPure step r (f i))
+  Serial n start -> let !f = start () in sequence# n z (\i r -> foldStream False step r (f i))
+  While _ _ -> foldUntil (const False) step z s
   One x -> step z x
   When holds inner -> if holds then foldStream isPure step z inner else z
   Both front back -> let !r = foldStream isPure step z front in foldStream isPure step r back
@@ -72,6 +83,9 @@ foldUntil isDone step z s = case s of
           | otherwise = let !next = if i == 0 then y else f y in go (i + 1) (step r next) next
      in go 0 z x
   Nest n f -> while n (\i r -> foldUntil isDone step r (f i))
+  Serial n start -> let !f = start () in while n (\i r -> foldUntil isDone step r (f i))
+  While keep inner ->
+    snd (foldUntil (\(ended, r) -> ended || isDone r) (\(_, r) x -> if keep x then (False, step r x) else (True, r)) (False, z) inner)
   One x -> if isDone z then z else step z x
   When holds inner -> if not (isDone z) && holds then foldUntil isDone step z inner else z
   Both front back -> let !r = foldUntil isDone step z front in foldUntil isDone step r back
@@ -102,6 +116,7 @@ build n fill = let !b = allocate n in let !count = filling# (\_ -> fill b) in sl
 
 store :: Stream a -> Buffer a
 store (Stored b) = b
+store (Serial n _) = allocate n
 store s = case bound s of
   Just n -> build n (\b -> writeFrom b 0 s)
   _ -> collect (\empty -> foldStream False push empty s)

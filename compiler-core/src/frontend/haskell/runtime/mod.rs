@@ -23,6 +23,7 @@ pub enum Routine {
     PutText,
     ShowWhole,
     ShowReal,
+    ShowField,
     Fail,
 }
 
@@ -41,6 +42,7 @@ impl Routine {
             Self::PutText => "lanewise_put_text",
             Self::ShowWhole => "lanewise_show_whole",
             Self::ShowReal => "lanewise_show_real",
+            Self::ShowField => "lanewise_show_field",
             Self::Fail => "lanewise_fail",
         }
     }
@@ -48,7 +50,7 @@ impl Routine {
     pub fn result(self) -> Option<Type> {
         match self {
             Self::Allocate | Self::Copy => Some(Type::PTR),
-            Self::ShowWhole | Self::ShowReal => Some(Type::I32),
+            Self::ShowWhole | Self::ShowReal | Self::ShowField => Some(Type::I32),
             _ => None,
         }
     }
@@ -111,7 +113,8 @@ fn source(functions: &[&str]) -> String {
             include_str!("arena.c"),
             uses(&[Routine::Allocate, Routine::Keep, Routine::Sweep, Routine::Leave, Routine::Copy]),
         ),
-        (include_str!("real.c"), uses(&[Routine::ShowReal])),
+        (include_str!("real.c"), uses(&[Routine::ShowReal, Routine::ShowField])),
+        (include_str!("field.c"), uses(&[Routine::ShowField])),
     ];
     let mut text: String = parts.into_iter().filter_map(|(part, is_needed)| is_needed.then_some(part)).collect();
     _ = writeln!(text, "void *lanewise_uses[] = {{ (void *){} }};", functions.join(", (void *)"));

@@ -75,7 +75,16 @@ static int append(int *text, int length, const char *word) {
   return length;
 }
 
-static int show_finite(int *text, int length, unsigned long long bits, int is_float) {
+static unsigned long long bits_of(double value) {
+  union {
+    double value;
+    unsigned long long bits;
+  } number = {value};
+  return number.bits;
+}
+
+// The shortest digits, from the bits of a positive double.
+static int decimal_digits(unsigned long long bits, int is_float, int *digits, int *point) {
   int precision = is_float ? 24 : 53, least = is_float ? -149 : -1074;
   int exponent = (int)(bits >> 52) - 1075;
   unsigned long long significand = bits & ((1ull << 52) - 1);
@@ -85,9 +94,11 @@ static int show_finite(int *text, int length, unsigned long long bits, int is_fl
   int excess = exponent + 53 - precision < least ? least - exponent : 53 - precision;
   significand >>= excess;
   exponent += excess;
+  return shortest_digits(significand, exponent, exponent > least && significand == 1ull << (precision - 1), digits, point);
+}
 
-  int digits[20], point;
-  int count = shortest_digits(significand, exponent, exponent > least && significand == 1ull << (precision - 1), digits, &point);
+static int show_finite(int *text, int length, unsigned long long bits, int is_float) {
+  int digits[20], point, count = decimal_digits(bits, is_float, digits, &point);
   int is_scientific = point < 0 || point > 7, whole = is_scientific ? 1 : point;
   if (whole == 0) text[length++] = '0';
   for (int at = 0; at < count || at <= whole; at++) {
@@ -100,13 +111,9 @@ static int show_finite(int *text, int length, unsigned long long bits, int is_fl
 }
 
 static int lanewise_show_real(int *text, int is_argument, double value, int is_float) {
-  union {
-    double value;
-    unsigned long long bits;
-  } number = {value};
-  unsigned long long magnitude = number.bits << 1 >> 1;
+  unsigned long long magnitude = bits_of(value) << 1 >> 1;
   if (value != value) return append(text, 0, "NaN");
-  int is_negative = number.bits != magnitude;
+  int is_negative = bits_of(value) != magnitude;
   int length = append(text, 0, !is_negative ? "" : is_argument ? "(-" : "-");
   if (magnitude == 0) length = append(text, length, "0.0");
   else if (magnitude >> 52 == 0x7ff) length = append(text, length, "Infinity");

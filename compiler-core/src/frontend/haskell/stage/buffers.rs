@@ -40,6 +40,15 @@ impl Stager<'_> {
                 result
             }
             ("output#", [Val::Buffer(text)]) => self.output(Routine::PutText, &[text.columns[0], text.length]),
+            ("field#", _) => {
+                let operands = args.iter().flat_map(|arg| match arg {
+                    Val::Buffer(text) => vec![text.columns[0], text.length],
+                    &Val::Scalar(number) => vec![number],
+                    _ => Vec::new(),
+                });
+                let length = self.code.call_runtime(Routine::ShowField, &operands.collect::<Vec<_>>());
+                Val::Scalar(self.code.resize(length, Scalar::I64, true))
+            }
             ("putChar#", &[Val::Scalar(character)]) => self.output(Routine::PutChar, &[character]),
             _ => return Ok(None),
         }))

@@ -26,7 +26,9 @@ impl Stager<'_> {
                 self.call_global(self.checker.library_variable("fromInteger"), vec![ty], [integer])
             }
             _ => {
-                Err(self.error(format!("a fraction of type `{}` is not supported", self.checker.program.describe(ty))))
+                let [double, float] = ["Double", "Float"].map(|name| self.checker.library_type(name));
+                let roundings = [self.literal(literal, double)?, self.literal(literal, float)?];
+                self.call_global(self.checker.library_variable("fraction"), vec![ty], roundings)
             }
         }
     }

@@ -90,6 +90,7 @@ impl Stager<'_> {
             (_, &[a]) if let Some(op) = unary_op(name) => self.code.unary(op, a),
             ("select#", &[condition, then, otherwise]) => self.code.select(condition, then, otherwise),
             ("convert#", &[a]) => self.convert(a, number, self.number(types[1])?),
+            ("reinterpret#", &[a]) => self.code.cast(Cast::Bits, a, self.number(types[1])?.scalar),
             ("format#", &[digits, is_argument, value]) => self.format(digits, is_argument, value, number),
             _ => {
                 let function = runtime::math_function(name.trim_end_matches('#'), number.scalar);

@@ -23,6 +23,11 @@ impl Stager<'_> {
         Ok(match (&*name, &values[..]) {
             _ if values.iter().any(|value| matches!(value, Val::Bottom)) => Val::Bottom,
             ("coerce#", [value]) => value.clone(),
+            ("blank#", _) => {
+                let layout = self.require_layout(types[0])?;
+                let zeros = self.zeros(&layout);
+                self.unflatten(&zeros, types[0])?
+            }
             ("tag#", [value]) => {
                 let tag = self.tag(value);
                 Val::Scalar(self.code.resize(tag, Scalar::I64, false))

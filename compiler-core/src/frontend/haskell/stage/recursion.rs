@@ -11,7 +11,7 @@ use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{Kind, ScopeId};
 use crate::frontend::haskell::typed::{Term, VariableId};
 use crate::frontend::haskell::types::Type;
-use crate::ir::{self, Block, FuncId, Inlining, Op, Signature, Terminator, Value};
+use crate::ir::{self, Block, FuncId, Inlining, LoopId, Op, Signature, Terminator, Value};
 use crate::source::Span;
 
 /// A function that has opened this many loops inside one another makes a new function for each call.
@@ -107,6 +107,7 @@ impl Stager<'_> {
         build.jump(entry);
 
         self.code.open(scope);
+        let older_values = self.code.pool.values.len();
         let (mut rest, mut args) = (&phis[..], Vec::new());
         for (&fixed, &ty) in fixed.iter().zip(&function.params) {
             args.push(match fixed {
@@ -125,12 +126,18 @@ impl Stager<'_> {
 
         let jumps = self.activations.remove(&scope).expect("it is active").jumps;
         if !jumps.is_empty() {
-            self.close_loop(header, &phis, &jumps, function.span);
+            let id = self.close_loop(header, &phis, &jumps, function.span);
+            let mut own_values = self.code.pool.values.values().skip(older_values);
+            if self.checker.program.variables[function.id].span.is_in_main_file()
+                && own_values.any(|inst| matches!(inst.op, Op::Call(_)))
+            {
+                self.code.checked_recursions.push((id, scope));
+            }
         }
         Ok(())
     }
 
-    fn close_loop(&mut self, header: Block, phis: &[Value], jumps: &[(Block, Vec<Value>)], span: Span) {
+    fn close_loop(&mut self, header: Block, phis: &[Value], jumps: &[(Block, Vec<Value>)], span: Span) -> LoopId {
         let (id, latch) = (self.source_loop(span), self.code.pool.add_block("recursion.next"));
         let mut build = ir::Builder { func: &mut self.code.pool, block: latch, span };
         jumps.iter().for_each(|&(from, _)| build[from].terminator = Terminator::Jump(latch));
@@ -143,6 +150,7 @@ impl Stager<'_> {
             build.block = block;
             build.push(Op::LoopMark(id), [], ir::Type::VOID);
         }
+        id
     }
 
     fn call_procedure(

@@ -14,7 +14,8 @@ use crate::frontend::haskell::Result;
 impl Parser {
     /// module = ["module" name [items] "where"] block(import | data | type | class | instance | declaration)
     pub fn module(&mut self) -> Result<Module> {
-        let mut module = Module::default();
+        let mut module =
+            Module { generalizes_all: self.has_extension("NoMonomorphismRestriction"), ..Module::default() };
         if self.eat("module") {
             module.name = Some(self.module_name()?);
             module.exports = self.items()?.unwrap_or_default();
@@ -57,6 +58,7 @@ impl Parser {
             self.require("PackageImports", package.span)?;
         }
         let module = self.module_name()?;
+        let qualified = qualified || self.has_extension("ImportQualifiedPost") && self.eat("qualified");
         let alias = if self.eat("as") { Some(self.module_name()?.name) } else { None };
         Ok(Import { module, qualified, alias, hiding: self.eat("hiding"), items: self.items()? })
     }

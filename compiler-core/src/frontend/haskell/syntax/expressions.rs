@@ -196,7 +196,9 @@ impl Parser {
             if !self.eat("{") {
                 break;
             }
-            kind = ExprKind::Record(Box::new(Expr { kind, span }), self.list("}", Self::field)?);
+            let name = if let ExprKind::Name(name) = &kind { Some(name) } else { None };
+            let fields = self.fields(name.filter(|name| name.is_constructor()), Self::field, Expr::name)?;
+            kind = ExprKind::Record(Box::new(Expr { kind, span }), fields);
         }
         Ok(Expr { kind, span: self.since(start) })
     }

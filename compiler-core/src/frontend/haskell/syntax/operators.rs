@@ -36,6 +36,8 @@ impl Fixity {
             "*" | "/" | "div" | "mod" | "quot" | "rem" | ".&." | "*^" | "/^" => (Side::Left, 7),
             "+" | "-" | "xor" | "+^" | "-^" => (Side::Left, 6),
             ".|." => (Side::Left, 5),
+            ":+" => (Side::Neither, 6),
+            "<>" => (Side::Right, 6),
             ":" | "++" => (Side::Right, 5),
             "==" | "/=" | "<" | "<=" | ">" | ">=" | "elem" | "notElem" => (Side::Neither, 4),
             "<$>" | "<*>" => (Side::Left, 4),

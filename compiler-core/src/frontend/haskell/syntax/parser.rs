@@ -3,9 +3,11 @@
 //! No braces are inserted. A token that starts a line at or left of the current block's column looks like the end of
 //! the input, and a block closes at any token that its items cannot take, as the report's parse-error rule asks.
 
+use rustc_hash::FxHashMap;
+
 use super::lexer::{self, Kind, Origin, Token};
 use super::operators::Fixities;
-use super::{Ident, Module, Name};
+use super::{Ident, Module, Name, TypeDeclaration};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
 use crate::source::Span;
@@ -20,14 +22,19 @@ const EXTENSIONS: &[&str] = &[
     "FlexibleContexts",
     "FlexibleInstances",
     "Haskell2010",
+    "ImportQualifiedPost",
     "InstanceSigs",
     "LambdaCase",
     "MultiWayIf",
     "NamedFieldPuns",
+    "NoMonomorphismRestriction",
     "NumericUnderscores",
     "PackageImports",
     "QuasiQuotes",
+    "RecordWildCards",
     "ScopedTypeVariables",
+    "Strict",
+    "StrictData",
     "TemplateHaskell",
     "TupleSections",
     "TypeOperators",
@@ -48,9 +55,13 @@ pub fn parse(text: &str, origin: Origin) -> Result<Module> {
         indent: 0,
         item_start: 0,
         depth: 0,
+        records: None,
     };
     let module = parser.module()?;
-    if origin == Origin::User && parser.fixities.forget_those_redefined() {
+    // Both depend on declarations that may come later in the file.
+    if origin == Origin::User && parser.fixities.forget_those_redefined() | parser.has_extension("RecordWildCards") {
+        let constructors = module.types.iter().flat_map(TypeDeclaration::constructors);
+        parser.records = Some(constructors.map(|it| (it.name.name.clone(), it.labels())).collect());
         (parser.at, parser.item_start) = (0, 0);
         return parser.module();
     }
@@ -68,6 +79,8 @@ pub struct Parser {
     /// The one token that may stand in that column.
     item_start: usize,
     depth: usize,
+    /// The fields of each constructor, on the second reading.
+    pub records: Option<FxHashMap<Name, Vec<Name>>>,
 }
 
 impl Parser {

@@ -73,7 +73,10 @@ impl Parser {
                 name => PatternKind::Variable(name),
             },
             Kind::Constructor => match self.take() {
-                name if self.eat("{") => PatternKind::Record(name, self.list("}", Self::field_pattern)?),
+                name if self.eat("{") => {
+                    let fields = self.fields(Some(&name), Self::field_pattern, Pattern::variable)?;
+                    PatternKind::Record(name, fields)
+                }
                 name => PatternKind::Constructor(name, Vec::new()),
             },
             Kind::Literal(literal) => {
@@ -99,6 +102,38 @@ impl Parser {
             _ => return self.expected("a pattern"),
         };
         Ok(Pattern::new(kind, self.since(start)))
+    }
+
+    /// fields = {field ","} [field | ".."] "}"
+    ///
+    /// `..` stands for the constructor's other fields, each with the `pun` on its name.
+    pub fn fields<T>(
+        &mut self,
+        constructor: Option<&Ident>,
+        field: fn(&mut Self) -> Result<(Ident, T)>,
+        pun: fn(Ident) -> T,
+    ) -> Result<Vec<(Ident, T)>> {
+        let mut wildcard = None;
+        let given =
+            self.list("}", |parser| match parser.is("..") && parser.is_ahead(1, "}") && constructor.is_some() {
+                true => {
+                    let span = *wildcard.insert(parser.take().span);
+                    parser.require("RecordWildCards", span).map(|()| None)
+                }
+                false => field(parser).map(Some),
+            })?;
+        let mut fields: Vec<_> = given.into_iter().flatten().collect();
+        let labels = self.records.as_ref().zip(constructor).and_then(|(records, name)| records.get(&name.name));
+        for label in wildcard
+            .zip(labels)
+            .iter()
+            .flat_map(|&(span, labels)| labels.iter().map(move |it| Ident::plain(it.clone(), span)))
+        {
+            if fields.iter().all(|(other, _)| other.name != label.name) {
+                fields.push((label.clone(), pun(label)));
+            }
+        }
+        Ok(fields)
     }
 
     fn field_pattern(&mut self) -> Result<(Ident, Rc<Pattern>)> {

@@ -58,6 +58,8 @@ pub struct Module {
     pub classes: Vec<Class>,
     pub instances: Vec<Instance>,
     pub values: Declarations,
+    /// It has `NoMonomorphismRestriction`.
+    pub generalizes_all: bool,
 }
 
 pub struct Import {
@@ -105,6 +107,12 @@ pub struct Constructor {
     pub fields: Vec<(Option<Ident>, Rc<Type>)>,
     /// Its precedence, if it was declared between its two fields.
     pub infix: Option<u8>,
+}
+
+impl Constructor {
+    pub fn labels(&self) -> Vec<Name> {
+        self.fields.iter().filter_map(|(label, _)| Some(label.as_ref()?.name.clone())).collect()
+    }
 }
 
 pub struct Class {
