@@ -5,6 +5,12 @@ use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::{read_request, refusal, to_json};
 
+/// The text of a file, in whichever encoding it was saved.
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> String {
+    compiler_core::decode_source(bytes).into()
+}
+
 #[wasm_bindgen]
 pub struct Compiled(Compilation);
 
@@ -42,6 +48,11 @@ impl Compiled {
 
     pub fn trace(&self, region: usize, group: Option<u32>) -> Result<String, String> {
         to_json(&self.0.trace(region, group.map(u64::from)).map_err(refusal)?)
+    }
+
+    #[wasm_bindgen(js_name = traceRefill)]
+    pub fn trace_refill(&self, region: usize, first_group: u32) -> Result<String, String> {
+        to_json(&self.0.trace_refill(region, first_group.into()).map_err(refusal)?)
     }
 
     fn program(&self) -> Result<&Program, String> {

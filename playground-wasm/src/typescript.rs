@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use compiler_core::report::{CodeLine, Report, Trace};
+use compiler_core::report::{CodeLine, Refill, Report, Trace};
 use compiler_core::{Emit, Harness};
 use ts_rs::{Config, TS, TypeVisitor};
 
@@ -31,6 +31,7 @@ fn the_page_has_the_present_types() {
     declarations.visit::<crate::Request>();
     declarations.visit::<Report>();
     declarations.visit::<Trace>();
+    declarations.visit::<Refill>();
     declarations.visit::<CodeLine>();
     declarations.visit::<Emit>();
     declarations.visit::<Harness>();

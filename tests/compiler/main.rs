@@ -5,4 +5,5 @@ mod c;
 mod fuzzer;
 mod loops;
 mod passes;
+mod traces;
 mod vecimp;

@@ -8,6 +8,8 @@ mod plan;
 mod statistics;
 mod steps;
 
+use std::cmp::Reverse;
+
 use indexmap::IndexSet;
 
 use self::causes::CauseList;
@@ -36,7 +38,11 @@ pub fn explain(
         .collect();
     // Inlining may copy a loop. The report shows it once, vectorized if any copy is.
     // One macro may put loops in several functions, all at the same place.
-    reports.sort_by_cached_key(|(report, _)| (report.location, report.function.clone(), !report.vectorized));
+    // A tensorized nest has a copy for whole tiles, which is the larger, and one for the rows that are left.
+    reports.sort_by_cached_key(|(report, lanes)| {
+        let tile = lanes.filter(|_| !report.brush.is_empty()).map(|lanes| module.functions[lanes].size());
+        (report.location, report.function.clone(), !report.vectorized, Reverse(tile))
+    });
     reports.dedup_by_key(|(report, _)| (report.location, report.function.clone()));
     reports.sort_by_key(|(report, _)| !report.marked);
     reports

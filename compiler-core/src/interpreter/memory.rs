@@ -27,6 +27,15 @@ pub enum Owner<'m> {
     Heap,
 }
 
+impl<'m> Owner<'m> {
+    fn name(self) -> Option<&'m str> {
+        match self {
+            Self::Global(name) | Self::Constant(name) | Self::Import(name) | Self::Stack(name) => Some(name),
+            Self::Function(_) | Self::Heap => None,
+        }
+    }
+}
+
 struct Object<'m> {
     owner: Owner<'m>,
     address: u64,
@@ -105,12 +114,16 @@ impl<'m> Memory<'m> {
         let Some(object) = self.index(address).map(|index| &self.objects[index]) else {
             return if address == 0 { "null".to_owned() } else { format!("{address:#x}") };
         };
-        match object.owner {
-            Owner::Global(name) | Owner::Constant(name) | Owner::Import(name) | Owner::Stack(name) => {
-                format!("{name}{:+}", address.wrapping_sub(object.address) as i64)
-            }
-            Owner::Function(_) | Owner::Heap => format!("{address:#x}"),
+        match object.owner.name() {
+            Some(name) => format!("{name}{:+}", address.wrapping_sub(object.address) as i64),
+            None => format!("{address:#x}"),
         }
+    }
+
+    /// The start of the live object that holds `address`, and its name unless it is on the heap.
+    pub fn object_around(&self, address: u64) -> Option<(u64, Option<&'m str>)> {
+        let object = &self.objects[self.locate(address, 1)?.0];
+        Some((object.address, object.owner.name()))
     }
 
     fn index(&self, address: u64) -> Option<usize> {

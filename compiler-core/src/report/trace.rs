@@ -27,6 +27,53 @@ report_data! {
         pub loops: Vec<LoopUtilization>,
         /// The lines that ran, from the top.
         pub lines: Vec<LineUtilization>,
+        /// The objects that the group loads from and stores to, but for its private ones. Empty if it makes very many
+        /// accesses, and for a function with VecIMP contexts.
+        pub memory: Vec<Footprint>,
+    }
+
+    /// The part of one object that a group touches.
+    pub struct Footprint {
+        /// Null for a block of the heap.
+        pub name: Option<String>,
+        /// The size of the smallest access, in which the rest is counted.
+        pub element_bytes: u32,
+        /// Each lane's loads and stores.
+        pub accesses: u32,
+        /// How many different elements they reach.
+        pub elements: u32,
+        /// If the object starts at one, and each has 64 bytes.
+        pub cache_lines: u32,
+        /// The distance from row to row, where the elements lie in evenly spaced runs. Otherwise there is one row.
+        pub pitch: Option<u32>,
+        /// By rising address.
+        pub stretches: Vec<Stretch>,
+        /// Whether only the first stretches are listed.
+        pub truncated: bool,
+    }
+
+    /// Adjacent elements that are used alike. Rows and columns count from the first that is touched.
+    #[derive(Copy, Eq)]
+    pub struct Stretch {
+        pub row: u32,
+        pub column: u32,
+        pub length: u32,
+        pub read: bool,
+        pub written: bool,
+    }
+
+    /// The same groups of new iterations in a divergent loop, without and with lane refill.
+    pub struct Refill {
+        pub before: Vec<Launch>,
+        pub after: Vec<Launch>,
+    }
+
+    /// One group's time in the loop, which lasts as long as its busiest lane.
+    pub struct Launch {
+        /// Whether its lanes come from the queue of unfinished iterations.
+        pub resumed: bool,
+        /// How often each lane runs the loop's header.
+        pub trips: Vec<u32>,
     }
 
     /// One block of the region runs.

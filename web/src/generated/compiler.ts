@@ -108,6 +108,43 @@ export type Fix = {
 title: string, text: string, line: number, column: number, end_line: number, end_column: number, };
 
 /**
+ * The part of one object that a group touches.
+ */
+export type Footprint = { 
+/**
+ * Null for a block of the heap.
+ */
+name: string | null, 
+/**
+ * The size of the smallest access, in which the rest is counted.
+ */
+element_bytes: number, 
+/**
+ * Each lane's loads and stores.
+ */
+accesses: number, 
+/**
+ * How many different elements they reach.
+ */
+elements: number, 
+/**
+ * If the object starts at one, and each has 64 bytes.
+ */
+cache_lines: number, 
+/**
+ * The distance from row to row, where the elements lie in evenly spaced runs. Otherwise there is one row.
+ */
+pitch: number | null, 
+/**
+ * By rising address.
+ */
+stretches: Array<Stretch>, 
+/**
+ * Whether only the first stretches are listed.
+ */
+truncated: boolean, };
+
+/**
  * A block is named by its place in `blocks`, which is its block index.
  */
 export type Graph = { blocks: Array<GraphBlock>, 
@@ -190,6 +227,19 @@ context: number, exported: boolean, line: number, column: number, end_line: numb
 export type Language = "c" | "haskell" | "lw";
 
 /**
+ * One group's time in the loop, which lasts as long as its busiest lane.
+ */
+export type Launch = { 
+/**
+ * Whether its lanes come from the queue of unfinished iterations.
+ */
+resumed: boolean, 
+/**
+ * How often each lane runs the loop's header.
+ */
+trips: Array<number>, };
+
+/**
  * A struct, as it lies in memory.
  */
 export type Layout = { type_name: string, bytes: number, 
@@ -257,6 +307,11 @@ origin: number, };
 export type Pattern = "uniform" | "contiguous" | "interleaved" | "gather" | "scatter";
 
 export type Phase = "loops" | "linearize";
+
+/**
+ * The same groups of new iterations in a divergent loop, without and with lane refill.
+ */
+export type Refill = { before: Array<Launch>, after: Array<Launch>, };
 
 export type Region = { kind: RegionKind, 
 /**
@@ -344,6 +399,11 @@ block: number, text: string, changes: Array<EdgeChange>,
  */
 deferred: Array<Deferral>, };
 
+/**
+ * Adjacent elements that are used alike. Rows and columns count from the first that is touched.
+ */
+export type Stretch = { row: number, column: number, length: number, read: boolean, written: boolean, };
+
 export type Tally = { uniform: number, divergent: number, };
 
 /**
@@ -387,7 +447,12 @@ loops: Array<LoopUtilization>,
 /**
  * The lines that ran, from the top.
  */
-lines: Array<LineUtilization>, };
+lines: Array<LineUtilization>, 
+/**
+ * The objects that the group loads from and stores to, but for its private ones. Empty if it makes very many
+ * accesses, and for a function with VecIMP contexts.
+ */
+memory: Array<Footprint>, };
 
 /**
  * One block of the region runs.

@@ -1,25 +1,33 @@
 //! Runs a program on its own data, and reports what the lanes of one region did.
 
+mod footprint;
 mod record;
+mod refill;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::RunError;
 use super::lane_set::LaneSet;
-use super::machine::Machine;
+use super::machine::{Machine, Observer};
 use super::process::Process;
+use super::{Fault, RunError};
 use crate::cfg::Flow;
 use crate::compilation::{Compilation, Lanes, Program};
-use crate::ir::{Block, FactKind, Function, Scalar, literal};
+use crate::ir::{Block, FactKind, FuncId, Function, Scalar, literal};
 use crate::report::{LineUtilization, LoopUtilization, Trace, TraceStep, TraceValue, Utilization};
 use crate::source::Span;
 use record::{Recorder, Recording, Visits, shown_values};
 
 /// The most steps to take on the way to the wanted group.
 const MAX_STEPS: u64 = 300_000_000;
-/// How long to look on after the region first runs, to count its groups and find a telling one.
-const SURVEY_STEPS: u64 = 10_000_000;
 const STEPS_BETWEEN_PAUSES: u64 = 100_000;
+
+/// An observer of one region, which need not see the program's end.
+trait Survey: Observer {
+    fn has_started(&self) -> bool;
+
+    /// `steps` count from when it started.
+    fn has_seen_enough(&self, steps: u64) -> bool;
+}
 
 impl Compilation {
     /// Runs the program's `setup` and `run`, or else its `main`, and traces one group of iterations of a region of the
@@ -27,19 +35,11 @@ impl Compilation {
     ///
     /// Needs [`Options::keep_stages`](crate::Options::keep_stages).
     pub fn trace(&self, region: usize, group: Option<u64>) -> Result<Trace, RunError> {
-        let stage = |name| {
-            let stage = self.stages.iter().find(|stage| stage.name == name).map(|stage| &stage.program);
-            stage.ok_or_else(|| error("the program has errors, or its stages were not kept"))
+        let (program, func, context) = match self.lanes_of(region)? {
+            Lanes::Function(id) => (self.stage("analysis")?, self.running_copy(*id)?, None),
+            Lanes::Context(context) => (self.stage("front end")?, context.func, Some(&**context)),
         };
-        let analysed = stage("analysis")?;
-        let (program, func, context) = match self.lanes.get(region).ok_or_else(|| error("there is no such region"))? {
-            Some(Lanes::Function(id)) => (analysed, *id, None),
-            Some(Lanes::Context(context)) => (stage("front end")?, context.func, Some(&**context)),
-            None => return Err(error("this region is not vectorized, so it has no lanes")),
-        };
-
-        let mut process = Process::new(&program.module).map_err(error)?;
-        process.checks_overflow = false;
+        let mut process = start(program)?;
         let mut recorder = Recorder::new(func, context, group);
         let outcome = run(program, &mut process, &mut recorder);
         let Some(recording) = recorder.kept else {
@@ -54,6 +54,64 @@ impl Compilation {
         let describer = Describer { program, process: &process, func, flow, recording: &recording };
         Ok(describer.trace(recorder.groups, outcome == Ok(true)))
     }
+
+    fn stage(&self, name: &str) -> Result<&Program, RunError> {
+        let stage = self.stages.iter().find(|stage| stage.name == name);
+        Ok(&stage.ok_or_else(|| error("the program has errors, or its stages were not kept"))?.program)
+    }
+
+    fn lanes_of(&self, region: usize) -> Result<&Lanes, RunError> {
+        self.stage("analysis")?;
+        let lanes = self.lanes.get(region).ok_or_else(|| error("there is no such region"))?;
+        lanes.as_ref().ok_or_else(|| error("this region is not vectorized, so it has no lanes"))
+    }
+
+    /// Inlining and calls from vector code copy a region, and the copy in the report need not be the one that runs.
+    /// This is the first to run of those whose blocks fit the report's graph.
+    fn running_copy(&self, reported: FuncId) -> Result<FuncId, RunError> {
+        let program = self.stage("analysis")?;
+        let outline = |func: &Function| (func.span, func.layout.len(), func.lanes.is_some());
+        let functions = &program.module.functions;
+        let copies = functions.keys().filter(|&id| outline(&functions[id]) == outline(&functions[reported]));
+        let mut search = FirstToRun { copies: copies.collect(), found: None };
+        if search.copies.len() > 1 {
+            // A fault on the way is for the trace itself to report.
+            _ = run(program, &mut start(program)?, &mut search);
+        }
+        Ok(search.found.unwrap_or(reported))
+    }
+}
+
+struct FirstToRun {
+    copies: Vec<FuncId>,
+    found: Option<FuncId>,
+}
+
+impl Survey for FirstToRun {
+    fn has_started(&self) -> bool {
+        self.found.is_some()
+    }
+
+    fn has_seen_enough(&self, _steps: u64) -> bool {
+        self.has_started()
+    }
+}
+
+impl Observer for FirstToRun {
+    fn entered(&mut self, machine: &Machine) -> Result<(), Fault> {
+        self.found = self.found.or(Some(machine.frame.id).filter(|id| self.copies.contains(id)));
+        Ok(())
+    }
+
+    fn ran_block(&mut self, _machine: &Machine, _active: LaneSet) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
+fn start(program: &Program) -> Result<Process<'_>, RunError> {
+    let mut process = Process::new(&program.module).map_err(error)?;
+    process.checks_overflow = false;
+    Ok(process)
 }
 
 fn error(message: impl Into<String>) -> RunError {
@@ -61,7 +119,7 @@ fn error(message: impl Into<String>) -> RunError {
 }
 
 /// Returns whether the program ran to its end.
-fn run(program: &Program, process: &mut Process, recorder: &mut Recorder) -> Result<bool, RunError> {
+fn run(program: &Program, process: &mut Process, survey: &mut impl Survey) -> Result<bool, RunError> {
     let module = &program.module;
     let is_defined = |name: &&str| module.find_function(name).is_some_and(|id| module.functions[id].is_defined());
     let entries: Vec<_> = if is_defined(&"run") { vec!["setup", "run"] } else { vec!["main"] };
@@ -73,12 +131,12 @@ fn run(program: &Program, process: &mut Process, recorder: &mut Recorder) -> Res
         let mut machine = Machine::new(process, entry, &[]).map_err(error)?;
         loop {
             let pause = machine.steps + STEPS_BETWEEN_PAUSES;
-            if machine.resume(recorder, pause).map_err(|fault| fault.located(program))?.is_some() {
+            if machine.resume(survey, pause).map_err(|fault| fault.located(program))?.is_some() {
                 break;
             }
             steps += STEPS_BETWEEN_PAUSES;
-            surveyed += if recorder.groups > 0 { STEPS_BETWEEN_PAUSES } else { 0 };
-            if steps >= MAX_STEPS || surveyed >= SURVEY_STEPS && recorder.kept.is_some() {
+            surveyed += if survey.has_started() { STEPS_BETWEEN_PAUSES } else { 0 };
+            if steps >= MAX_STEPS || survey.has_seen_enough(surveyed) {
                 return Ok(false);
             }
         }
@@ -101,7 +159,9 @@ impl Describer<'_> {
         let (mut loops, mut lines) = (BTreeMap::new(), BTreeMap::new());
         for (place, &visits) in &self.recording.visits {
             let func = &self.program.module.functions[place.func];
-            let work = func[place.block].insts.iter().map(|&inst| &func[inst]).filter(|inst| !inst.op.is_marker());
+            // A phi is no work, and has the place of its variable's declaration.
+            let after_phis = &func[place.block].insts[func.phis(place.block).len()..];
+            let work = after_phis.iter().map(|&inst| &func[inst]).filter(|inst| !inst.op.is_marker());
             for span in work.map(|inst| inst.span).chain([func[place.block].span]) {
                 count(&mut utilization, visits);
                 for id in self.flow.loops.around(place.in_region) {
@@ -124,6 +184,7 @@ impl Describer<'_> {
             utilization,
             loops: loops.into_iter().map(|(header, utilization)| LoopUtilization { header, utilization }).collect(),
             lines: lines.into_iter().map(|(line, utilization)| LineUtilization { line, utilization }).collect(),
+            memory: self.recording.memory.clone(),
         }
     }
 

@@ -6,11 +6,17 @@ use rustc_hash::FxHashMap;
 use super::super::Fault;
 use super::super::lane_set::LaneSet;
 use super::super::machine::{Machine, Observer};
+use super::Survey;
+use super::footprint::{Touch, footprints};
 use crate::compilation::ContextLanes;
 use crate::ir::{Block, Fact, FactKind, FuncId, Function, LaneParam, Module, Op, Terminator, Value, sign_extend};
+use crate::report::Footprint;
 
 const MAX_STEPS: usize = 2000;
 const MAX_VALUES: usize = 100_000;
+const MAX_TOUCHES: usize = 200_000;
+/// How many steps to look on after the region first runs, to count its groups and find a telling one.
+const SURVEY_STEPS: u64 = 10_000_000;
 
 #[derive(Default)]
 pub struct Recording {
@@ -21,6 +27,9 @@ pub struct Recording {
     pub values: Vec<u64>,
     pub truncated: bool,
     pub visits: FxHashMap<Place, Visits>,
+    touches: Vec<Touch>,
+    /// Empty if the group made too many accesses to keep.
+    pub memory: Vec<Footprint>,
 }
 
 /// A block of any function, and the block of the region that it ran in or was called from.
@@ -64,6 +73,16 @@ impl<'c> Recorder<'c> {
     }
 }
 
+impl Survey for Recorder<'_> {
+    fn has_started(&self) -> bool {
+        self.groups > 0
+    }
+
+    fn has_seen_enough(&self, steps: u64) -> bool {
+        steps >= SURVEY_STEPS && self.kept.is_some()
+    }
+}
+
 impl Observer for Recorder<'_> {
     fn entered(&mut self, machine: &Machine) -> Result<(), Fault> {
         if machine.frame.id == self.region {
@@ -81,6 +100,9 @@ impl Observer for Recorder<'_> {
 
     fn ran_block(&mut self, machine: &Machine, active: LaneSet) -> Result<(), Fault> {
         let Some((depth, recording)) = &mut self.current else { return Ok(()) };
+        if self.context.is_none() && recording.touches.len() < MAX_TOUCHES {
+            recording.touches.extend(touches(machine, active));
+        }
         let (frame, is_callee) = (&machine.frame, machine.callers.len() > *depth);
         let own = machine.callers.get(*depth).unwrap_or(frame);
         // A context's lanes are the elements of its vectors.
@@ -116,10 +138,27 @@ impl Observer for Recorder<'_> {
             let share = |recording: &Option<Recording>| recording.as_ref().map(Recording::idle_share);
             if share(&finished) > share(&self.kept) {
                 self.kept = finished;
+                if let Some(kept) = self.kept.as_mut().filter(|kept| kept.touches.len() < MAX_TOUCHES) {
+                    kept.memory = footprints(&kept.touches, &machine.process.memory, &frame.objects);
+                }
             }
         }
         Ok(())
     }
+}
+
+/// The loads and stores of the block that has just run.
+fn touches<'a>(machine: &'a Machine, active: LaneSet) -> impl Iterator<Item = Touch> + 'a {
+    let func = machine.frame.func;
+    let access = move |&inst: &Value| match func[inst].op {
+        Op::Load { .. } => Some((func[inst].args[0], inst, false)),
+        Op::Store { .. } => Some((func[inst].args[0], func[inst].args[1], true)),
+        _ => None,
+    };
+    func[machine.frame.block].insts.iter().filter_map(access).flat_map(move |(pointer, data, is_store)| {
+        let bytes = func.ty(data).bytes(machine.process.module.target).max(1);
+        active.into_iter().map(move |lane| Touch { address: machine.scalar(pointer, lane), bytes, is_store })
+    })
 }
 
 /// The variables and conditions that a block's markers name.
