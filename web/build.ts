@@ -1,4 +1,5 @@
 // Bundles the playground into dist/: one page, and assets named by their content so that they can be cached for ever.
+// Every address is relative, so the folder works from any path of any web server.
 
 import { existsSync } from "node:fs";
 import { readdir, readFile, rm, writeFile } from "node:fs/promises";
@@ -14,7 +15,6 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}) {
   const { metafile } = await build({
     entryPoints: { [name]: entry },
     outdir: "dist/assets",
-    publicPath: "/assets",
     entryNames: "[name]-[hash]",
     assetNames: "[name]-[hash]",
     bundle: true,
@@ -28,18 +28,22 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}) {
   return (extension: string) => {
     const output = Object.keys(metafile.outputs).find((path) => path.endsWith(extension));
     if (!output) throw new Error(`${entry} gave no ${extension} file`);
-    return `/assets/${basename(output)}`;
+    return `assets/${basename(output)}`;
   };
 }
 
-/** An example opens with a comment: its title, then what to look for. */
+/** Fits the editor on a laptop. */
+const COMMENT_LINE = /\S.{0,71}(?=\s|$)|\S+/g;
+
+/** An example opens with a comment: its title, then what to look for. That is wrapped afresh for the editor. */
 async function readExample(file: string): Promise<Example> {
   const source = await readFile(`../examples/${file}`, "utf8");
-  const comment = /^(?:(?:\/\/|;|--).*\n)+/.exec(source)?.[0] ?? "";
+  const [comment = "", mark] = /^(?:(\/\/|;|--) (?!tolerance:).*\n)+/.exec(source) ?? [];
   const [title, ...lines] = comment.split("\n").map((line) => line.replace(/^(\/\/|;|--)\s*/, ""));
   if (!title) throw new Error(`examples/${file} must open with a comment that gives its title`);
-  const lookFor = lines.filter((line) => line && !line.startsWith("tolerance:")).join(" ");
-  return { file, title, lookFor, source };
+  const lookFor = lines.join(" ").trim();
+  const wrapped = [title, ...(lookFor.match(COMMENT_LINE) ?? [])].map((line) => `${mark} ${line}\n`);
+  return { file, title, lookFor, source: wrapped.join("") + source.slice(comment.length) };
 }
 
 const gallery = (await readFile("../examples/gallery.txt", "utf8")).split("\n").filter(Boolean);

@@ -30,6 +30,32 @@ void run(void) {
 }
 `;
 
+/** A five-point stencil, in tiles of two rows of four lanes. */
+export const STENCIL = `float grid[20][30], out_next[20][30];
+void run(void) {
+#pragma lanewise tensor brush(2, 4)
+  for (int j = 1; j < 19; j++) {
+#pragma omp simd
+    for (int i = 1; i < 29; i++)
+      out_next[j][i] = grid[j - 1][i] + grid[j][i - 1] + grid[j][i + 1] + grid[j + 1][i];
+  }
+}
+`;
+
+/** In each of eight groups, one lane goes round the inner loop 50 times, and the others twice. */
+export const STRAGGLERS = `unsigned out_sum[64];
+void run(void) {
+#pragma lanewise refill(on)
+#pragma omp simd simdlen(8)
+  for (int i = 0; i < 64; i++) {
+    unsigned sum = i;
+    int left = i % 8 == 3 ? 50 : 2;
+    do sum = sum * sum + 1; while (--left);
+    out_sum[i] = sum;
+  }
+}
+`;
+
 /** A loop with `count` two-armed branches, every third of them uniform: three blocks and two lines for each. */
 export function manyBranches(count: number): string {
   const branch = (n: number) =>

@@ -155,6 +155,10 @@ for (const [theme, width] of [
         await shows(app.view, content);
         await assertAccessible(app, view);
       }
+      await app.show("Lanes");
+      await app.button("Memory").click();
+      await shows(app.view, /cache line/);
+      await assertAccessible(app, "Memory");
       await app.replaceSource("int x = ;");
       await shows(app.page.locator(".problems"), /error/);
       await assertAccessible(app, "An error");

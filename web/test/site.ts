@@ -21,8 +21,12 @@ function setting(name: string): string {
   return value;
 }
 
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({ executablePath: setting("CHROMIUM") });
+}
+
 export async function startSite(): Promise<Site> {
-  const browser = await chromium.launch({ executablePath: setting("CHROMIUM") });
+  const browser = await launchBrowser();
   const folder = await mkdtemp(join(tmpdir(), "lanewise-web-"));
   const options = ["--listen", "127.0.0.1:0", "--database", `sqlite://${join(folder, "test.db")}`];
   const server = spawn(setting("LANEWISE"), ["serve", ...options], { stdio: ["ignore", "pipe", "pipe"] });

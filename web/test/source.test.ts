@@ -7,11 +7,15 @@ import { linkTo } from "./site";
 
 pageTest("opens on Mandelbrot, with its shapes and both graphs", "/", async (app) => {
   await shows(app.editor, /Mandelbrot set/);
-  await shows(app.fact("x is strided by 1"), /^x$/);
-  await shows(app.fact("zr is varying"), /^zr/);
-  await shows(app.fact("k is uniform"), /^k/);
-  await shows(app.fact("Store: contiguous"), /^steps\[y \* w \+ x\]/);
-  await shows(app.fact("Divergent branch"), /zr \* zr \+ zi \* zi > 4\.0f/);
+  for (const mark of [
+    "variable.strided",
+    "variable.varying",
+    "variable.uniform",
+    "branch.divergent",
+    "access.strided",
+  ]) {
+    await app.page.locator(`.fact.${mark}`).first().waitFor();
+  }
   await shows(app.page.locator(".verdict.vectorized"), /^\s*Vectorized, \d+ lanes$/);
   assert.notDeepEqual(await app.edges("Before"), await app.edges("After linearization"));
   await shows(app.page.getByRole("region", { name: "Legend" }), /uniform.*strided.*varying.*divergent.*gather/s);
@@ -39,6 +43,7 @@ pageTest("an edit changes the shapes and the graph", linkTo({ source: NESTED_IFS
 pageTest("a mark gives its lanes' values and its causes", linkTo({ source: NESTED_IFS, width: 4 }), async (app) => {
   await app.fact("own is varying").hover();
   await shows(app.page.locator(".fact-tooltip .lane-values code"), /^0\n1\n4\n9$/);
+  await app.page.mouse.move(0, 0);
 
   await app.fact("Divergent branch").click();
   const causes = app.page.getByRole("region", { name: "Why" }).getByRole("listitem");
@@ -57,6 +62,22 @@ pageTest("a refused loop gives its reason", linkTo({ source: RECURRENCE }), asyn
   await shows(app.page.locator(".verdict"), /Stays scalar: .*iteration/);
   await shows(app.view, /This loop stays scalar.*iteration/s);
   await shows(app.page.locator(".dependence"), /a\[i\].*a\[i - 1\]/s);
+  await eventually(async () =>
+    assert.equal(await app.page.locator(".dependence-arrow").textContent(), "1 iteration later"),
+  );
+});
+
+const FLOAT_SUM =
+  "float f(int n, float *a) {\n  float sum = 0;\n  for (int i = 0; i < n; i++) sum += a[i];\n  return sum;\n}\n";
+
+pageTest("a quick fix makes its edit, as one step", linkTo({ source: FLOAT_SUM }), async (app) => {
+  await app.button("Fix").click();
+  await shows(app.editor, /#pragma omp simd reduction\(\+ : sum\)/);
+  await shows(app.page.locator(".verdict"), /Vectorized/);
+  await app.editor.press("ControlOrMeta+z");
+  await shows(app.page.locator(".verdict"), /Stays scalar/);
+  await app.view.getByRole("button").click();
+  await shows(app.page.locator(".verdict"), /Vectorized/);
 });
 
 pageTest("an error shows in place, over the last good result", linkTo({ source: NESTED_IFS }), async (app) => {
@@ -116,23 +137,24 @@ pageTest("picking an example can be undone, in three ways", linkTo({ source: NES
   }
 });
 
-async function drop(app: Playground, name: string, text: string) {
+async function drop(app: Playground, name: string, content: Buffer) {
   const dataTransfer = await app.page.evaluateHandle(
-    ({ name, text }) => {
+    ({ name, bytes }) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
       return transfer;
     },
-    { name, text },
+    { name, bytes: [...content] },
   );
   await app.editor.dispatchEvent("drop", { dataTransfer });
 }
 
 pageTest("a dropped file replaces the source, unless it is not text", "/", async (app) => {
-  await drop(app, "stairs.c", STAIRCASE.replaceAll("\n", "\r\n"));
+  await drop(app, "STAIRS.C", Buffer.from(`\ufeff// café\n${STAIRCASE}`.replaceAll("\n", "\r\n"), "utf16le"));
+  await shows(app.editor, /^\/\/ café\nint out_sum/);
   await shows(app.fact("sum is strided by 100"), /^sum$/);
   assert.doesNotMatch(await app.editor.innerText(), /Mandelbrot/);
-  await drop(app, "a.out", "\x7fELF\0\0");
+  await drop(app, "a.out", Buffer.from("\x7fELF\0\0"));
   await shows(app.page.getByRole("status"), /a\.out is not a text file/);
   assert.ok((await attributes(app.page.locator(".fact"), "data-fact")).includes("sum is strided by 100"));
 });

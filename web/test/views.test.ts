@@ -1,7 +1,7 @@
 // Each view, and what it shows.
 
 import assert from "node:assert/strict";
-import { manyBranches, NESTED_IFS, STAIRCASE } from "./kernels";
+import { manyBranches, NESTED_IFS, STAIRCASE, STENCIL, STRAGGLERS } from "./kernels";
 import { attributes, eventually, pageTest, shows } from "./playground";
 import { linkTo } from "./site";
 
@@ -97,6 +97,31 @@ pageTest(
   },
 );
 
+pageTest("Lanes draws a brush, and the memory of one tile", linkTo({ source: STENCIL, view: "lanes" }), async (app) => {
+  await shows(app.page.locator(".verdict.vectorized"), /brush of 2 × 4/);
+  await app.button("Tile").click();
+  const brush = app.drawing("A brush of 2 × 4 among its neighbours").locator(".tile");
+  assert.deepEqual([await brush.getAttribute("height"), await brush.getAttribute("width")], ["2", "4"]);
+  await shows(app.view, /grid\s*\d+ accesses to 20 elements of 4 bytes.*Rows lie 30 elements apart/);
+  assert.deepEqual(await attributes(app.drawing("The touched part of grid").locator(".read"), "width"), [..."4664"]);
+  assert.deepEqual(await attributes(app.drawing("The touched part of out_next").locator(".written"), "width"), [
+    ..."44",
+  ]);
+});
+
+pageTest(
+  "Lanes shows the idle lanes before and after refill",
+  linkTo({ source: STRAGGLERS, view: "lanes", group: 0 }),
+  async (app) => {
+    await app.button("Refill").click();
+    // 64 of a group's 8 × 50 lane trips are useful.
+    await shows(app.view, /Without refill\s*16% of the lanes busy, over 400 trips/);
+    await shows(app.view, /With refill\s*([6-9]\d|100)% of the lanes busy, over \d\d trips/);
+    assert.equal(await app.drawing("Without refill").locator(".resumed").getAttribute("d"), "");
+    assert.notEqual(await app.drawing("With refill").locator(".resumed").getAttribute("d"), "");
+  },
+);
+
 pageTest("Decisions gives the reasons", linkTo({ source: STAIRCASE, view: "decisions" }), async (app) => {
   await shows(app.view.getByRole("row", { name: /^Width/ }), /simdlen/);
   await shows(app.view.getByRole("row", { name: /^Loops/ }), /^Loops\s+0\s+1$/);
@@ -118,7 +143,7 @@ pageTest("Code shows each output, tied to the source", linkTo({ source: NESTED_I
   await lists(/vpmulld\s+%?ymm/);
   await app.button("Cranelift assembly").click();
   await app.choose("Target", "AArch64 NEON");
-  await lists(/mul v\d+\.4s/);
+  await lists(/mul\s+v\d+\.4s/);
   await app.choose("Target", "WebAssembly");
   await lists(/i32x4\.mul/);
   assert.ok(WebAssembly.validate(new Uint8Array(await app.download("Download kernel.wasm"))));
@@ -169,6 +194,46 @@ pageTest(
 
     await run("void scale(int n, float *restrict a) {\n#pragma omp simd\n  for (int i = 0; i < n; i++) a[i] *= 3;\n}");
     await shows(app.view, /Verified.*Inputs were made/s);
+  },
+);
+
+const GREETING = `#include <stdio.h>
+int main(void) {
+  printf("%s %5.2f\\n", "pi is", 3.14159);
+  fputs("a warning\\n", stderr);
+  return 3;
+}
+`;
+
+pageTest(
+  "Run shows what main prints, with no loop to compare",
+  linkTo({ source: GREETING, view: "run" }),
+  async (app) => {
+    await app.button("Run").click();
+    await shows(app.view.getByRole("region", { name: "Output" }), /exited with status 3\s+pi is {2}3\.14\s+a warning/);
+    await shows(app.view, /no second build to compare/);
+  },
+);
+
+const PIPELINE = `import qualified Data.Vector.Unboxed as U
+
+total :: Int -> Int
+total n = U.sum (U.map (\\x -> x * x) (U.enumFromN 1 n))
+
+main :: IO ()
+main = print (total 1000)
+`;
+
+pageTest(
+  "Haskell is highlighted, marked, fused and run",
+  linkTo({ source: PIPELINE, language: "haskell", view: "decisions" }),
+  async (app) => {
+    await shows(app.editor.locator(".tok-keyword"), /^import$/m);
+    await shows(app.fact("x is strided by 1"), /^x$/);
+    await shows(app.view.locator(".fused"), /^U\.enumFromN → U\.map → U\.sum$/);
+    await app.show("Run");
+    await app.button("Run").click();
+    await shows(app.view, /Verified.*Output.*333833500/s);
   },
 );
 

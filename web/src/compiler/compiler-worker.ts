@@ -1,8 +1,8 @@
 // The web worker that holds the whole compiler, with its back ends and its interpreter.
 
 import { expose } from "comlink";
-import load, { Compiled, RunPlan } from "../../wasm/compiler";
-import type { CodeLine, Emit, Harness, Report, Request, Trace } from "../generated/compiler";
+import load, { Compiled, decode, RunPlan } from "../../wasm/compiler";
+import type { CodeLine, Emit, Harness, Refill, Report, Request, Trace } from "../generated/compiler";
 import { diffListings } from "./diff";
 import { type Progress, race } from "./race";
 
@@ -30,6 +30,7 @@ function emit(request: Request, output: Emit) {
 
 const api = {
   load: (module: WebAssembly.Module) => load({ module_or_path: module }).then(() => undefined),
+  decode,
   emit,
 
   listing(request: Request, output: Emit): CodeLine[] {
@@ -49,8 +50,12 @@ const api = {
     return JSON.parse(compile(request, true).trace(region, group ?? undefined));
   },
 
+  traceRefill(request: Request, region: number, firstGroup: number): Refill | null {
+    return JSON.parse(compile(request, true).traceRefill(region, firstGroup));
+  },
+
   async race(original: Request, widths: number[], onProgress: (progress: Progress) => void) {
-    const request: Request = { ...original, target: "wasm-simd128" };
+    const request: Request = { ...original, target: "wasm-simd128", backend: "cranelift" };
     const plan = new RunPlan(JSON.stringify(request));
     const harness: Harness = JSON.parse(plan.harness());
     const build = (width: number | null) => {

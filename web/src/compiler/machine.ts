@@ -4,11 +4,15 @@ import type { Harness } from "../generated/compiler";
 
 const MAX_PRINTED_BYTES = 1 << 20;
 const STANDARD_ERROR = 2;
+/** How much of its output a failed program shows. */
+const LAST_WORDS = 2000;
 
 export interface Results {
   /** The harness's outputs, one after another. */
   outputs: Uint8Array;
   printed: string;
+  /** What went to standard error. */
+  complaints: string;
   status: number;
 }
 
@@ -20,7 +24,7 @@ class Exit {
 /** One run of the program, from its initial memory. */
 class Process {
   printed = "";
-  private complaints = "";
+  complaints = "";
   private printedBytes = 0;
   private readonly decoder = new TextDecoder();
   private readonly exports: WebAssembly.Exports;
@@ -48,9 +52,11 @@ class Process {
       return name === "main" ? (result ?? 0) & 255 : 0;
     } catch (thrown) {
       if (thrown instanceof Exit && name === "main") return thrown.status & 255;
-      if (thrown instanceof Exit) throw `${name}() exited with status ${thrown.status}\n${this.complaints}`.trim();
+      const failure = (what: string) =>
+        `${what}.\n${this.printed.slice(-LAST_WORDS)}${this.complaints.slice(-LAST_WORDS)}`.trim();
+      if (thrown instanceof Exit) throw failure(`${name}() exited with status ${thrown.status}`);
       const isTrap = thrown instanceof WebAssembly.RuntimeError || thrown instanceof RangeError;
-      throw isTrap ? `the program trapped in ${name}(): ${thrown.message}\n${this.complaints}`.trim() : thrown;
+      throw isTrap ? failure(`the program trapped in ${name}(): ${thrown.message}`) : thrown;
     }
   }
 
@@ -92,7 +98,7 @@ export class Machine {
       outputs.set(process.global(symbol, bytes), filled);
       filled += bytes;
     }
-    return { outputs, printed: process.printed, status };
+    return { outputs, printed: process.printed, complaints: process.complaints, status };
   }
 
   /** Runs the program again and again, for at least that long. */

@@ -36,11 +36,15 @@ interface Spread {
 
 export interface Outcome {
   scalarSeconds: number;
+  /** Empty if no loop is vectorized. */
   vectors: { width: number; seconds: number; speedup: Spread }[];
   rounds: number;
   largestError: number;
   inputs: string | null;
   printed: string;
+  complaints: string;
+  /** The exit status, if the program has a `main`. */
+  status: number | null;
 }
 
 function spread(samples: number[]): Spread {
@@ -79,7 +83,6 @@ export async function race(
     largestError = Math.max(largestError, verify(entrant, width, expected, machine.runOnce()));
     vectors.push({ width, machine, times: [] });
   }
-  if (vectors.length === 0) throw "no loop is vectorized, so there is nothing to compare";
 
   const scalarTimes: number[] = [];
   const contenders = [{ machine: scalar, times: scalarTimes }, ...vectors];
@@ -103,5 +106,7 @@ export async function race(
     largestError,
     inputs: harness.inputs,
     printed: expected.printed,
+    complaints: expected.complaints,
+    status: harness.entry === "Main" ? expected.status : null,
   };
 }

@@ -6,6 +6,7 @@ import { session } from "../state/session";
 import { traceOf } from "../state/trace";
 import { Prose } from "../ui/controls";
 import { useJob } from "../ui/use-job";
+import { brief } from "../ui/words";
 import { Badge, type Fact, locationKey } from "./facts";
 
 const LANES_SHOWN = 8;
@@ -49,7 +50,9 @@ function ExampleValues({ fact }: { fact: Fact }) {
     <p class={`lane-values ${fact.tone}`}>
       For example
       {lanes.slice(0, LANES_SHOWN).map((lane) => (
-        <code class={lane === null ? "idle" : ""}>{lane ?? "–"}</code>
+        <code class={lane === null ? "idle" : ""} title={lane ?? "idle"}>
+          {brief(lane ?? "–")}
+        </code>
       ))}
       {lanes.length > LANES_SHOWN && "…"}
     </p>

@@ -104,7 +104,13 @@ export function factsToMark(report: Report, shown: number): Fact[] {
     });
 }
 
+/** Such a loop is not vectorized itself, but it is not scalar either. */
+export function runsInOtherLanes(reason: string): boolean {
+  return /^it runs (only )?in the lanes/.test(reason);
+}
+
 export function verdict({ vectorized, width, brush, reason }: Region): string {
+  if (reason && runsInOtherLanes(reason)) return reason.replace("it runs", "Runs");
   if (!vectorized) return reason ? `Stays scalar: ${reason}` : "Stays scalar";
   return `Vectorized, ${width} lanes${brush && brush.length > 1 ? ` as a brush of ${brush.join(" × ")}` : ""}`;
 }

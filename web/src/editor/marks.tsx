@@ -1,5 +1,6 @@
 // Draws the report on the source. The marks follow their text through edits until a new report replaces them.
 
+import { isolateHistory } from "@codemirror/commands";
 import {
   type ChangeDesc,
   ChangeSet,
@@ -11,10 +12,11 @@ import {
 } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import { type ComponentChild, render } from "preact";
-import type { Dependence, Location, Region, Report } from "../generated/compiler";
+import type { Dependence, Fix, Location, Region, Report } from "../generated/compiler";
 import { selectRegion } from "../state/session";
 import { classes, Prose } from "../ui/controls";
 import { Icon } from "../ui/icon";
+import { dependenceArrow, markDependence } from "./dependence";
 import { Badge, type Fact, factsToMark, verdict } from "./facts";
 import { type Span, spanOf } from "./ranges";
 
@@ -22,7 +24,7 @@ import { type Span, spanOf } from "./ranges";
 export class Inlay extends WidgetType {
   constructor(
     private readonly key: string,
-    private readonly draw: () => ComponentChild,
+    private readonly draw: (view: EditorView) => ComponentChild,
     private readonly tag: "span" | "div" = "span",
   ) {
     super();
@@ -32,9 +34,9 @@ export class Inlay extends WidgetType {
     return this.key === other.key;
   }
 
-  override toDOM() {
+  override toDOM(view: EditorView) {
     const element = document.createElement(this.tag);
-    render(this.draw(), element);
+    render(this.draw(view), element);
     return element;
   }
 
@@ -43,10 +45,26 @@ export class Inlay extends WidgetType {
   }
 }
 
+function plain(prose: string): string {
+  return prose.replaceAll("`", "");
+}
+
+/** Makes an edit that the marked report offers, as one step that can be undone. */
+export function applyFix(view: EditorView, fix: Fix) {
+  const { from } = presentSpan(view.state, fix);
+  view.dispatch({
+    changes: { from, insert: fix.text },
+    selection: { anchor: from },
+    scrollIntoView: true,
+    annotations: isolateHistory.of("full"),
+  });
+  view.focus();
+}
+
 function markFact(doc: Text, fact: Fact): Range<Decoration>[] {
   const { from, to } = spanOf(doc, fact.location);
   if (from === to) return [];
-  const attributes = { "data-fact": fact.title.replaceAll("`", "") };
+  const attributes = { "data-fact": plain(fact.title) };
   const badge = new Inlay(`${fact.tone} ${fact.icon} ${fact.label}`, () => <Badge {...fact} />);
   return [
     Decoration.mark({ class: `fact ${fact.kind} ${fact.tone}`, attributes, fact }).range(from, to),
@@ -63,38 +81,25 @@ function markRegion(doc: Text, region: Region, index: number, isShown: boolean):
     : region.marked
       ? (["refused", "cross"] as const)
       : (["scalar", "dash"] as const);
-  const draw = () => (
+  const { fix } = region;
+  const draw = (view: EditorView) => (
     <div class={classes("verdict", look, isShown && "shown")}>
       <span class="indent">{indent}</span>
-      <button type="button" tabIndex={-1} title={text.replaceAll("`", "")} onClick={() => selectRegion(index)}>
+      <button type="button" tabIndex={-1} title={plain(text)} onClick={() => selectRegion(index)}>
         <Icon name={icon} />
         <span>
           <Prose text={text} />
         </span>
       </button>
+      {fix && (
+        <button type="button" class="fix" tabIndex={-1} title={plain(fix.title)} onClick={() => applyFix(view, fix)}>
+          Fix
+        </button>
+      )}
     </div>
   );
-  const widget = new Inlay([index, isShown, look, indent, text].join(), draw, "div");
+  const widget = new Inlay(JSON.stringify([index, isShown, look, indent, text, fix]), draw, "div");
   return Decoration.widget({ widget, block: true, side: -1 }).range(line.from);
-}
-
-/** Marks both ends of the dependence that keeps a loop scalar. */
-function markDependence(doc: Text, dependence: Dependence): Range<Decoration>[] {
-  const { distance } = dependence;
-  const later = distance === null ? "a later iteration" : `${distance} iteration${distance === 1 ? "" : "s"} later`;
-  const ends = [
-    [dependence.from, "first"],
-    [dependence.to, later],
-  ] as const;
-  return ends.flatMap(([location, label]) => {
-    const { from, to } = spanOf(doc, location);
-    if (from === to) return [];
-    const widget = new Inlay(label, () => <Badge tone="divergent" label={label} />);
-    return [
-      Decoration.mark({ class: "dependence" }).range(from, to),
-      Decoration.widget({ widget, side: -1 }).range(to),
-    ];
-  });
 }
 
 interface Marks {
@@ -103,12 +108,20 @@ interface Marks {
   /** The edits since then. */
   changes: ChangeDesc;
   decorations: DecorationSet;
+  dependence?: Dependence | null;
 }
 
 /** The report must be about the editor's present text. */
 export const showReport = StateEffect.define<{ report: Report; shown: number }>();
 
-export const marks = StateField.define<Marks>({
+const arrow = dependenceArrow(({ state }) => {
+  const { dependence } = state.field(marks);
+  if (!dependence) return null;
+  const { from, to, distance } = dependence;
+  return { ends: [presentSpan(state, from), presentSpan(state, to)], distance };
+});
+
+export const marks: StateField<Marks> = StateField.define<Marks>({
   create: ({ doc }) => ({ doc, changes: ChangeSet.empty(doc.length), decorations: Decoration.none }),
   update(old, { effects, changes, docChanged, newDoc: doc }) {
     for (const effect of effects) {
@@ -120,12 +133,12 @@ export const marks = StateField.define<Marks>({
         ...report.regions.map((region, index) => markRegion(doc, region, index, index === shown)),
         ...(dependence ? markDependence(doc, dependence) : []),
       ];
-      return { doc, changes: ChangeSet.empty(doc.length), decorations: Decoration.set(ranges, true) };
+      return { doc, changes: ChangeSet.empty(doc.length), decorations: Decoration.set(ranges, true), dependence };
     }
     if (!docChanged) return old;
-    return { doc: old.doc, changes: old.changes.composeDesc(changes), decorations: old.decorations.map(changes) };
+    return { ...old, changes: old.changes.composeDesc(changes), decorations: old.decorations.map(changes) };
   },
-  provide: (field) => EditorView.decorations.from(field, ({ decorations }) => decorations),
+  provide: (field) => [EditorView.decorations.from(field, ({ decorations }) => decorations), arrow],
 });
 
 /** Where a location of the marked report lies in the present text. */

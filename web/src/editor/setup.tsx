@@ -9,13 +9,14 @@ import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers } 
 import { classHighlighter } from "@lezer/highlight";
 import { effect, signal } from "@preact/signals";
 import { render } from "preact";
-import type { Location, Report } from "../generated/compiler";
+import type { Fix, Location, Report } from "../generated/compiler";
 import { type Analysis, lastGood, latest, regionIndex } from "../state/analysis";
 import { pointedLine, pointedSource, session } from "../state/session";
 import { FactSummary } from "./fact-summary";
 import type { Fact } from "./facts";
+import { hangingIndent } from "./hanging-indent";
 import { dismissFact, highlights, pointAt, selectedFact } from "./highlights";
-import { factAt, marks, presentSpan, showReport } from "./marks";
+import { applyFix, factAt, marks, presentSpan, showReport } from "./marks";
 import { spanOf } from "./ranges";
 import { SYNTAXES } from "./syntaxes";
 
@@ -60,6 +61,15 @@ const pointerHandlers = EditorView.domEventHandlers({
   drop: (event) => Boolean(event.dataTransfer?.files.length),
 });
 
+/** The browser would copy the selection's styles onto the new text, which the security policy forbids. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || !data || view.composing || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 function diagnosticsOf(doc: Text, report: Report): Diagnostic[] {
   return report.diagnostics.map((diagnostic) => ({
     ...(diagnostic.file === null ? spanOf(doc, diagnostic) : { from: 0, to: 0 }),
@@ -88,12 +98,14 @@ export class Editor {
         keymap.of([{ key: "Escape", run: () => this.dismiss() }]),
         keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
         EditorView.lineWrapping,
+        hangingIndent,
         EditorView.contentAttributes.of({ "aria-label": "Source code", tabindex: "0" }),
         marks,
         highlights,
         factTooltip,
         reportToSession,
         pointerHandlers,
+        typeOverSelection,
       ],
     });
     effect(() =>
@@ -124,17 +136,8 @@ export class Editor {
     this.view.focus();
   }
 
-  /** Inserts text at a place in the marked report, as one step that can be undone. */
-  insert(location: Location, text: string) {
-    const { from } = presentSpan(this.view.state, location);
-    const changes = { from, insert: text };
-    this.view.dispatch({
-      changes,
-      selection: { anchor: from },
-      scrollIntoView: true,
-      annotations: isolateHistory.of("full"),
-    });
-    this.view.focus();
+  applyFix(fix: Fix) {
+    applyFix(this.view, fix);
   }
 
   private holds(source: string): boolean {

@@ -1,10 +1,11 @@
 // The left half of the page: the editor, and under it the errors, the fact at the cursor and the legend.
 
 import { useEffect, useRef } from "preact/hooks";
+import { generator } from "../compiler/client";
 import type { Diagnostic } from "../generated/compiler";
 import { openProgram } from "../state/address";
 import { failure, isStale, latest } from "../state/analysis";
-import { reportFailure } from "../state/notice";
+import { messageOf, reportFailure } from "../state/notice";
 import { classes, IconButton, Prose } from "../ui/controls";
 import { pointsAt, stopPointing } from "../ui/pointing";
 import { FactSummary } from "./fact-summary";
@@ -31,9 +32,14 @@ async function mountEditor(host: HTMLElement) {
 
 export async function openFile(file: File) {
   if (file.size > MAX_FILE_BYTES) return reportFailure(`${file.name} is larger than 1 MiB.`);
-  const source = await file.text().catch(() => null);
-  if (source === null || source.includes("\0")) return reportFailure(`${file.name} is not a text file.`);
-  openProgram(file.name, file.name, source);
+  try {
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const source = await generator.run((api) => api.decode(bytes));
+    if (source.includes("\0")) return reportFailure(`${file.name} is not a text file.`);
+    openProgram(file.name, file.name, source.replace(/\r\n?/g, "\n"));
+  } catch (error) {
+    reportFailure(`${file.name} could not be opened: ${messageOf(error)}`);
+  }
 }
 
 function handleFileDrag(event: DragEvent) {

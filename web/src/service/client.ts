@@ -10,13 +10,40 @@ export type Benchmark = Schemas["Benchmark"];
 export type TargetResult = Benchmark["results"][number];
 export type Rival = NonNullable<Schemas["BenchmarkRequest"]["against"]>[number];
 
-const api = createClient<paths>();
+/** An address on the server, which a proxy may have put under any path. */
+export function onServer(path: string): string {
+  return new URL(path, document.baseURI).href;
+}
+
+let hasServer = false;
+
+/** A static web server has a page or an error of its own for every address, and must not be sent the source. */
+async function findServer() {
+  const response = await reach(fetch(onServer("api/v1/targets")));
+  const type = response.headers.get("content-type") ?? "";
+  if (type.startsWith(response.ok ? "application/json" : "application/problem+json")) hasServer = true;
+  else throw new Error(response.status > 501 ? UNREACHABLE : "This copy of the playground has no server behind it.");
+}
+
+const UNREACHABLE = "The server cannot be reached.";
+
+function reach(response: Promise<Response>): Promise<Response> {
+  return response.catch(() => {
+    throw new Error(UNREACHABLE);
+  });
+}
+
+const api = createClient<paths>({
+  baseUrl: onServer("."),
+  async fetch(request) {
+    if (!hasServer) await findServer();
+    return reach(fetch(request));
+  },
+});
 
 /** The body of a good answer. Any other outcome is thrown, in words for the user. */
 async function answer<T>(call: Promise<{ data?: T; error?: { detail?: string }; response: Response }>): Promise<T> {
-  const { data, error, response } = await call.catch(() => {
-    throw new Error("The server cannot be reached.");
-  });
+  const { data, error, response } = await call;
   if (data === undefined) throw new Error(error?.detail ?? `The server answered with status ${response.status}.`);
   return data;
 }
@@ -36,7 +63,7 @@ export async function assemblyFromLlvm(request: Request, signal: AbortSignal): P
 /** Gives the link to the stored snippet. */
 export async function saveSnippet(request: Request): Promise<string> {
   const { id } = await answer(api.POST("/api/v1/snippets", { body: program(request) }));
-  return `${location.origin}/s/${id}`;
+  return onServer(`s/${id}`);
 }
 
 export async function loadSnippet(id: string): Promise<State> {
@@ -64,7 +91,7 @@ export function followBenchmark(
   onChange: (benchmark: Benchmark) => void,
   onFailure: (why: string) => void,
 ) {
-  const events = new EventSource(`/api/v1/benchmarks/${encodeURIComponent(id)}/events`);
+  const events = new EventSource(onServer(`api/v1/benchmarks/${encodeURIComponent(id)}/events`));
   events.onmessage = ({ data }) => {
     const benchmark: Benchmark = JSON.parse(data);
     if (benchmark.status === "done" || benchmark.status === "failed") events.close();

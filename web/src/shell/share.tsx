@@ -28,7 +28,9 @@ function Links() {
   return (
     <div class="share">
       <Link label="Short link" link={short.value}>
-        {short.error ?? "The source and its settings are now stored on this server, for anyone who has the link."}
+        {short.error
+          ? `Not available. ${short.error}`
+          : "The source and its settings are stored on this server, for anyone who has the link."}
       </Link>
       <Link label="Full link" link={linkToSession()}>
         Holds everything, down to the view and the step, and stores nothing.

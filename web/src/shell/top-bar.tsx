@@ -4,7 +4,7 @@ import { SYNTAXES } from "../editor/syntaxes";
 import { LANGUAGES, TARGETS, WIDTHS } from "../state/link";
 import { session, update } from "../state/session";
 import { IconButton, Select } from "../ui/controls";
-import { targetName } from "../views/view";
+import { targetName } from "../ui/words";
 import { Gallery } from "./gallery";
 import { Share } from "./share";
 import { toggleTheme } from "./theme";

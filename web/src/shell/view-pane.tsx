@@ -37,7 +37,7 @@ function moveBetweenTabs(event: KeyboardEvent) {
 }
 
 function regionName({ kind, function: name, line, vectorized }: Region): string {
-  return `${kind === "loop" ? `${name}, line ${line}` : `${name}()`}${vectorized ? "" : " (scalar)"}`;
+  return `${kind === "loop" ? `${name}, line ${line}` : `${name}()`}${vectorized ? "" : " (not vectorized)"}`;
 }
 
 export function ViewPane() {

@@ -2,7 +2,7 @@
 
 import { effect } from "@preact/signals";
 import { loadSnippet } from "../service/client";
-import { completeState, decodeState, encodeState, LANGUAGES, type State } from "./link";
+import { completeState, decodeState, encodeState, type State } from "./link";
 import { notice, reportFailure } from "./notice";
 import { currentState, openingState, START_OF_REGION, session, update } from "./session";
 
@@ -70,7 +70,7 @@ export async function followAddress() {
 export function openProgram(name: string, file: string, source: string) {
   const before = currentState();
   writeAddress();
-  const language = LANGUAGES.find((language) => file.endsWith(`.${language === "haskell" ? "hs" : language}`)) ?? "c";
+  const language = /\.hs$/i.test(file) ? "haskell" : /\.lw$/i.test(file) ? "lw" : "c";
   update({ source, language, region: null, pass: null, benchmark: null, ...START_OF_REGION });
   history.pushState(null, "", linkToSession());
   notice.value = { text: `Opened ${name}.`, undo: () => update({ ...before, view: session.view.value }) };

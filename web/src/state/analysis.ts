@@ -15,7 +15,8 @@ export const request = computed<Request>(() => ({
   source: session.source.value,
   language: session.language.value,
   target: session.target.value,
-  backend: "cranelift",
+  // Planned as the command line and the server plan where they have clang: at the target's full width.
+  backend: session.target.value === "wasm-simd128" ? "cranelift" : "llvm",
   width: session.width.value,
   fast_math: session.fastMath.value,
   vectorize: true,

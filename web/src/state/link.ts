@@ -6,7 +6,6 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import * as v from "valibot";
 
-/** Each is also the extension of its files. */
 export const LANGUAGES = ["c", "haskell", "lw"] as const;
 export const TARGETS = ["x86-sse4", "x86-avx2", "x86-avx512", "aarch64-neon", "wasm-simd128"] as const;
 export const WIDTHS = [2, 4, 8, 16, 32, 64, 128, 256] as const;
@@ -30,6 +29,7 @@ const schema = v.object({
   beside: v.fallback(v.picklist(["scalar", "if-converted"]), "scalar"),
   group: index,
   time: index,
+  picture: v.fallback(v.picklist(["steps", "memory", "refill"]), "steps"),
   output: v.fallback(v.picklist(["passes", "assembly", "clif", "llvm", "llvm-assembly"]), "assembly"),
   pass: index,
   benchmark: v.fallback(v.nullable(v.string()), null),

@@ -4,9 +4,10 @@ import type { DecisionKind, Statistics } from "../generated/compiler";
 import { classes, Prose } from "../ui/controls";
 import { isPointedAt, pointsAt } from "../ui/pointing";
 import { Scroller } from "../ui/scroller";
+import { sentence } from "../ui/words";
 import { FusedCombinators } from "./fused-combinators";
 import { StaysScalar } from "./stays-scalar";
-import { type RegionProps, sentence } from "./view";
+import type { RegionProps } from "./view";
 
 const KINDS: Record<DecisionKind, string> = {
   safety: "Safety",

@@ -1,20 +1,21 @@
 // Why a region was refused, and what would help.
 
+import { runsInOtherLanes } from "../editor/facts";
 import { mountedEditor } from "../editor/setup";
 import type { Region } from "../generated/compiler";
 import { Empty, Prose } from "../ui/controls";
 import { pointsAt, stopPointing } from "../ui/pointing";
+import { sentence } from "../ui/words";
 import { FusedCombinators } from "./fused-combinators";
-import { sentence } from "./view";
 
 export function StaysScalar({ region }: { region: Region }) {
   const { kind, reason, help, dependence, fix } = region;
   const applyFix = () => {
     stopPointing();
-    if (fix) mountedEditor.value?.insert(fix, fix.text);
+    if (fix) mountedEditor.value?.applyFix(fix);
   };
   return (
-    <Empty title={`This ${kind} stays scalar`}>
+    <Empty title={runsInOtherLanes(reason ?? "") ? "This loop is part of another" : `This ${kind} stays scalar`}>
       <span {...pointsAt(dependence ? [dependence.from, dependence.to] : [region])}>
         <Prose text={sentence(reason ?? "")} />
       </span>

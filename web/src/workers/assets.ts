@@ -1,6 +1,6 @@
 // Fetches the workers' code once and keeps it, so that a worker can be started again with the network off.
 
-/** Addresses, filled in by build.ts. */
+/** Addresses relative to the page, filled in by build.ts. */
 declare const ASSETS: Record<"analyzer" | "analyzerWorker" | "compiler" | "compilerWorker" | "layoutWorker", string>;
 
 type Asset = keyof typeof ASSETS;
@@ -27,8 +27,16 @@ function script(asset: Asset) {
   return once(async () => URL.createObjectURL(await (await download(asset)).blob()));
 }
 
+/** Not every web server knows WebAssembly's media type, which compiling as it arrives insists on. */
+async function compile(asset: Asset) {
+  const response = await download(asset);
+  return response.headers.get("content-type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
+}
+
 function program(module: Asset, worker: Asset) {
-  const parts = [once(() => WebAssembly.compileStreaming(download(module))), script(worker)] as const;
+  const parts = [once(() => compile(module)), script(worker)] as const;
   return () => Promise.all([parts[0](), parts[1]()]);
 }
 

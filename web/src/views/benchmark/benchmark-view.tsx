@@ -2,14 +2,22 @@
 
 import { useEffect, useState } from "preact/hooks";
 import type { Request, Target } from "../../generated/compiler";
-import { type Benchmark, followBenchmark, listTargets, type Rival, submitBenchmark } from "../../service/client";
+import {
+  type Benchmark,
+  followBenchmark,
+  listTargets,
+  onServer,
+  type Rival,
+  submitBenchmark,
+} from "../../service/client";
 import { messageOf } from "../../state/notice";
 import { session, update } from "../../state/session";
 import { classes, Empty } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
 import { Scroller } from "../../ui/scroller";
 import { useJob } from "../../ui/use-job";
-import { type ProgramProps, sentence, targetName } from "../view";
+import { sentence, targetName } from "../../ui/words";
+import type { ProgramProps } from "../view";
 import { ResultCard } from "./result-card";
 
 const RIVALS: Rival[] = ["gcc", "clang"];
@@ -112,7 +120,7 @@ function Results({ id, source }: { id: string; source: string }) {
 
   const isOutdated = benchmark && benchmark.request.source !== source;
   const error = failure ?? (benchmark?.results.some((result) => result.error) ? null : benchmark?.error);
-  const link = `${location.origin}/b/${encodeURIComponent(id)}`;
+  const link = onServer(`b/${encodeURIComponent(id)}`);
   return (
     <div aria-live="polite">
       {error && <p class="callout bad">{sentence(error)}</p>}

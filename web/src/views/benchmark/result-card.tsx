@@ -4,7 +4,7 @@ import type { TargetResult } from "../../service/client";
 import { type Bar, Bars, duration, times } from "../../ui/bars";
 import { Prose } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
-import { sentence, targetName } from "../view";
+import { sentence, targetName } from "../../ui/words";
 
 const CONTENDERS: Record<string, string> = { scalar: "Scalar", lanewise: "Lanewise" };
 

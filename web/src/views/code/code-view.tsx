@@ -11,7 +11,8 @@ import { classes, Empty, IconButton, Prose, Segments, Select } from "../../ui/co
 import { download } from "../../ui/download";
 import { Icon } from "../../ui/icon";
 import { useJob } from "../../ui/use-job";
-import { type ProgramProps, sentence } from "../view";
+import { sentence } from "../../ui/words";
+import type { ProgramProps } from "../view";
 import { Listing } from "./listing";
 
 interface Code {
@@ -46,7 +47,7 @@ const NATIVE_OUTPUTS: Record<State["output"], Output> = {
   clif: { title: "Cranelift IR", about: "What Cranelift is given.", file: "kernel.clif", load: listingOf("clif") },
   assembly: {
     title: "Cranelift assembly",
-    about: "Made in your browser. Cranelift splits wide vectors into 128-bit registers.",
+    about: "Made in your browser. Cranelift has only 128-bit registers, so it has a plan of its own.",
     file: "kernel-cranelift.s",
     load: listingOf("asm"),
   },
@@ -84,7 +85,9 @@ export function CodeView({ request }: ProgramProps) {
     download(output.file, kept.map(({ text }) => `${text}\n`).join(""));
   };
   const saveFile = (name: string, emit: Emit) =>
-    generator.run((api) => api.emit(request, emit)).then((bytes) => download(name, bytes), reportFailure);
+    generator
+      .run((api) => api.emit({ ...request, backend: "cranelift" }, emit))
+      .then((bytes) => download(name, bytes), reportFailure);
 
   return (
     <div class={classes("code-view", busy && "busy")}>

@@ -30,7 +30,16 @@ export function Drawing({ label, graph, layout, frame }: DrawingProps) {
     <svg class="drawing" role="img" aria-label={label} viewBox={`0 0 ${layout.width} ${layout.height}`}>
       {graph.loops.map((loop, index) => {
         const box = layout.loops[index];
-        return box && <Loop loop={loop} box={box} isDone={frame.isDone("loops", loop.header)} />;
+        return (
+          box && (
+            <Loop
+              loop={loop}
+              box={box}
+              header={layout.blocks[loop.header] ?? box}
+              isDone={frame.isDone("loops", loop.header)}
+            />
+          )
+        );
       })}
       {frame.edges.map((edge) => (
         <Arrow key={`${routeKey(edge)} ${edge.kind}`} edge={edge} points={layout.routes.get(routeKey(edge)) ?? []} />
@@ -50,12 +59,14 @@ function moveTo({ x, y }: ElkPoint): string {
   return `translate(${x} ${y})`;
 }
 
-function Loop({ loop, box, isDone }: { loop: GraphLoop; box: Box; isDone: boolean }) {
+function Loop({ loop, box, header, isDone }: { loop: GraphLoop; box: Box; header: Box; isDone: boolean }) {
+  // The label keeps away from the edge that comes in to the header.
+  const isRight = header.x + header.width / 2 < box.x + box.width / 2;
   const diverges = loop.divergent && !isDone;
   return (
     <g class={classes("loop", diverges && "divergent")} transform={moveTo(box)}>
       <rect width={box.width} height={box.height} rx={10} />
-      <text x={9} y={14}>
+      <text x={isRight ? box.width - 9 : 9} y={14} text-anchor={isRight ? "end" : "start"}>
         {diverges ? "divergent loop" : loop.divergent ? "made uniform" : "uniform loop"}
       </text>
     </g>

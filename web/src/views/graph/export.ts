@@ -4,7 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const MARGIN = 24;
 const TITLE_HEIGHT = 28;
 const PAINT = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "opacity"];
-const TYPE = ["font-family", "font-size", "font-weight", "paint-order"];
+const TYPE = ["font-family", "font-size", "font-weight", "paint-order", "text-anchor"];
 
 /** Control characters, which a C string may hold and XML may not. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

@@ -3,7 +3,7 @@
 import type { Graph, Phase, Step } from "../../generated/compiler";
 import { Prose } from "../../ui/controls";
 import { Scroller } from "../../ui/scroller";
-import { sentence } from "../view";
+import { sentence } from "../../ui/words";
 
 const PHASES: Record<Phase, string> = { loops: "Making loops uniform", linearize: "Linearizing" };
 

@@ -2,16 +2,20 @@
 
 import { useEffect } from "preact/hooks";
 import type { Graph, Trace } from "../../generated/compiler";
+import type { State } from "../../state/link";
 import { pointedSource, session, update } from "../../state/session";
 import { traceOf } from "../../state/trace";
 import { type Bar, Bars } from "../../ui/bars";
-import { classes, Empty, IconButton, Prose, Stepper } from "../../ui/controls";
-import { wholeLine } from "../../ui/pointing";
+import { classes, Empty, IconButton, Prose, Segments, Stepper } from "../../ui/controls";
+import { stopPointing, wholeLine } from "../../ui/pointing";
 import { Scroller } from "../../ui/scroller";
 import { useJob } from "../../ui/use-job";
 import { useRoom } from "../../ui/use-room";
+import { percent, sentence } from "../../ui/words";
 import { StaysScalar } from "../stays-scalar";
-import { percent, type RegionProps, sentence } from "../view";
+import type { RegionProps } from "../view";
+import { Memory } from "./memory";
+import { Refill } from "./refill";
 import { Detail, Overview } from "./timeline";
 import { Values } from "./values";
 
@@ -23,10 +27,11 @@ export function LanesView(props: RegionProps) {
   return graph ? <TracedLanes {...props} graph={graph} /> : <StaysScalar region={props.region} />;
 }
 
-function TracedLanes({ request, index, graph }: RegionProps & { graph: Graph }) {
+function TracedLanes(props: RegionProps & { graph: Graph }) {
+  const { request, index } = props;
   const group = session.group.value;
   const { value, error, busy } = useJob(
-    async () => ({ trace: await traceOf(request, index, group), graph, source: request.source }),
+    async () => ({ ...props, trace: await traceOf(request, index, group) }),
     [request, index, group],
   );
   if (value) return <Lanes {...value} isBusy={busy} />;
@@ -45,26 +50,48 @@ function TracedLanes({ request, index, graph }: RegionProps & { graph: Graph }) 
   );
 }
 
-function Lanes({ trace, graph, source, isBusy }: { trace: Trace; graph: Graph; source: string; isBusy: boolean }) {
-  const last = Math.max(0, trace.steps.length - 1);
-  const time = Math.min(session.time.value ?? 0, last);
-  const step = trace.steps[time];
-  const seek = (time: number) => update({ time });
+function Lanes({ trace, isBusy, ...subject }: RegionProps & { trace: Trace; graph: Graph; isBusy: boolean }) {
+  const { request, region, index, graph } = subject;
   const [sheet, room] = useRoom();
-  const columns = Math.max(4, Math.floor((room.width - LANE_NAME_PIXELS) / COLUMN_PIXELS));
-  useEffect(() => {
-    pointedSource.value = step?.lines.map(wholeLine) ?? [];
-  }, [step]);
+  const pictures: [State["picture"], string][] = [
+    ["steps", "Steps"],
+    ["memory", region.brush.length > 1 ? "Tile" : "Memory"],
+  ];
+  if (region.decisions.some(({ kind }) => kind === "refill")) pictures.push(["refill", "Refill"]);
+  const picture = pictures.some(([name]) => name === session.picture.value) ? session.picture.value : "steps";
 
   return (
     <Scroller class={classes("sheet lanes", isBusy && "busy")} label="Lanes" ref={sheet}>
       <div class="lanes-heading">
-        <p class="headline">
-          <b>{percent(trace.utilization.useful / (trace.utilization.total || 1))}</b> of this group's lanes do useful
-          work
-        </p>
+        <Segments label="Picture" value={picture} options={pictures} onChange={(picture) => update({ picture })} />
         <GroupPicker trace={trace} />
       </div>
+      {picture === "steps" && <Steps trace={trace} graph={graph} source={request.source} pixels={room.width} />}
+      {picture === "memory" && <Memory trace={trace} brush={region.brush} />}
+      {picture === "refill" && <Refill request={request} region={index} group={trace.group} />}
+    </Scroller>
+  );
+}
+
+function Steps({ trace, graph, source, pixels }: { trace: Trace; graph: Graph; source: string; pixels: number }) {
+  const last = Math.max(0, trace.steps.length - 1);
+  const time = Math.min(session.time.value ?? 0, last);
+  const step = trace.steps[time];
+  const seek = (time: number) => update({ time });
+  const columns = Math.max(4, Math.floor((pixels - LANE_NAME_PIXELS) / COLUMN_PIXELS));
+  useEffect(() => {
+    pointedSource.value = step?.lines.map(wholeLine) ?? [];
+    return stopPointing;
+  }, [step]);
+
+  return (
+    <>
+      <p class="headline">
+        <b>{percent(trace.utilization.useful / (trace.utilization.total || 1))}</b> of this group's lanes do useful work{" "}
+        {session.group.value === null && trace.groups > 1 && trace.utilization.useful < trace.utilization.total && (
+          <small>(the most divergent of {trace.groups_complete ? "all" : `the first ${trace.groups}`})</small>
+        )}
+      </p>
       {trace.steps.length > columns && <Overview trace={trace} time={time} onSeek={seek} />}
       <Detail trace={trace} time={time} columns={columns} onSeek={seek} />
       <Stepper unit="moment" value={time} last={last} paceMs={250} onChange={seek} />
@@ -77,7 +104,7 @@ function Lanes({ trace, graph, source, isBusy }: { trace: Trace; graph: Graph; s
       )}
       <Values trace={trace} time={time} />
       <UsefulWork trace={trace} graph={graph} source={source} />
-    </Scroller>
+    </>
   );
 }
 

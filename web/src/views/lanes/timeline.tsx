@@ -11,6 +11,11 @@ interface TimelineProps {
   onSeek: (time: number) => void;
 }
 
+/** The outline of a lane's activity from one time to another. */
+export function laneStretch(lane: number, start: number, end: number): string {
+  return `M${start} ${lane + 0.12}H${end}v0.76H${start}z`;
+}
+
 /** One rectangle for each stretch of steps in which a lane is active. */
 function activeStretches({ steps, width }: Trace): string {
   const rectangles: string[] = [];
@@ -18,7 +23,7 @@ function activeStretches({ steps, width }: Trace): string {
     let start = 0;
     for (let time = 0; time <= steps.length; time++) {
       if (steps[time]?.active[lane]) continue;
-      if (time > start) rectangles.push(`M${start} ${lane + 0.12}H${time}v0.76H${start}z`);
+      if (time > start) rectangles.push(laneStretch(lane, start, time));
       start = time + 1;
     }
   }

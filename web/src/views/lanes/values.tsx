@@ -1,9 +1,11 @@
 // What each lane's variables hold at the cursor.
 
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Location, Trace } from "../../generated/compiler";
 import { classes } from "../../ui/controls";
 import { isPointedAt, pointsAt } from "../../ui/pointing";
 import { Scroller } from "../../ui/scroller";
+import { brief } from "../../ui/words";
 
 interface Row {
   location: Location;
@@ -23,10 +25,22 @@ function rowsAt({ steps }: Trace, cursor: number): Map<string, Row> {
   return rows;
 }
 
+/** A wide group does not fit, so the table scrolls when none of the lanes in sight is active. */
+function revealActiveLane(pane: HTMLElement | null) {
+  const names = pane?.querySelector("th")?.getBoundingClientRect();
+  if (!pane || !names) return;
+  const boxes = [...pane.querySelectorAll("[scope=col]:not(.idle)")].map((lane) => lane.getBoundingClientRect());
+  const end = pane.getBoundingClientRect().right;
+  const isInSight = boxes.some(({ left, right }) => left >= names.right - 1 && right <= end);
+  if (boxes[0] && !isInSight) pane.scrollBy(boxes[0].left - names.right, 0);
+}
+
 export function Values({ trace, time }: { trace: Trace; time: number }) {
   const active = trace.steps[time]?.active ?? [];
+  const pane = useRef<HTMLElement>(null);
+  useLayoutEffect(() => revealActiveLane(pane.current), [trace, time]);
   return (
-    <Scroller class="wide" label="Values at the cursor">
+    <Scroller class="wide" label="Values at the cursor" ref={pane}>
       <table class="values">
         <thead>
           <tr>
@@ -45,7 +59,9 @@ export function Values({ trace, time }: { trace: Trace; time: number }) {
                 {name}
               </th>
               {cells.map((cell, lane) => (
-                <td class={classes(cell?.time === time && "fresh", !active[lane] && "idle")}>{cell?.text ?? "–"}</td>
+                <td class={classes(cell?.time === time && "fresh", !active[lane] && "idle")} title={cell?.text}>
+                  {brief(cell?.text ?? "–")}
+                </td>
               ))}
             </tr>
           ))}

@@ -10,7 +10,8 @@ import { type Bar, Bars, duration, times } from "../../ui/bars";
 import { classes, Prose } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
 import { Scroller } from "../../ui/scroller";
-import { type ProgramProps, sentence } from "../view";
+import { sentence } from "../../ui/words";
+import type { ProgramProps } from "../view";
 
 const WIDTHS = [2, 4, 8, 16];
 
@@ -49,8 +50,8 @@ export function RunView({ request }: ProgramProps) {
       <h2>Run it in this browser</h2>
       <p class="about">
         Builds the program as WebAssembly, once scalar and once for each width. Calls <code>setup()</code> and{" "}
-        <code>run()</code>, checks that the globals named <code>out_…</code> agree, then times the builds in turns.
-        WebAssembly's vectors have 128 bits, so a greater width uses several.
+        <code>run()</code>, or <code>main()</code>, checks that the globals named <code>out_…</code> and the output
+        agree, then times the builds in turns. WebAssembly's vectors have 128 bits, so a greater width uses several.
       </p>
       <div class="launch">
         <button
@@ -71,16 +72,46 @@ export function RunView({ request }: ProgramProps) {
       <div class={classes(isOutdated && "stale")} aria-live="polite">
         {present?.status === "failed" && (
           <p class="callout bad">
-            <Prose text={sentence(present.message)} />
+            <Prose text={present.message.replace(/.*/, sentence)} />
           </p>
         )}
-        {present?.status === "done" && <Results {...present.outcome} />}
+        {present?.status === "done" && (
+          <>
+            {present.outcome.vectors.length > 0 ? <Speedups {...present.outcome} /> : <Alone {...present.outcome} />}
+            <Output {...present.outcome} />
+          </>
+        )}
       </div>
     </Scroller>
   );
 }
 
-function Results({ scalarSeconds, vectors, largestError, inputs, rounds, printed }: Outcome) {
+function Output({ printed, complaints, status }: Outcome) {
+  if (!printed && !complaints && status === null) return null;
+  return (
+    <section class="card" aria-label="Output">
+      <h3>
+        Output <small>{status !== null && `main() exited with status ${status}`}</small>
+      </h3>
+      {printed && <pre class="printed">{printed}</pre>}
+      {complaints && <pre class="printed callout">{complaints}</pre>}
+      {!printed && !complaints && <p class="about">It printed nothing.</p>}
+    </section>
+  );
+}
+
+function Alone({ scalarSeconds }: Outcome) {
+  return (
+    <div class="card">
+      <p class="headline">
+        <b>{duration(scalarSeconds)}</b> for one run
+      </p>
+      <p class="about">The vectorizer changes nothing in this program, so there is no second build to compare.</p>
+    </div>
+  );
+}
+
+function Speedups({ scalarSeconds, vectors, largestError, inputs, rounds }: Outcome) {
   const best = vectors.reduce((best, next) => (next.speedup.median > best.speedup.median ? next : best));
   const agreement = largestError === 0 ? "exactly" : `to within ${largestError.toExponential(1)}`;
   const bars: Bar[] = [
@@ -109,7 +140,6 @@ function Results({ scalarSeconds, vectors, largestError, inputs, rounds, printed
       )}
       <Bars label="Speed-up at each width" bars={bars} />
       <p class="about">Medians of {rounds} rounds. The thin lines span the middle half of the rounds.</p>
-      {printed && <pre class="printed">{printed}</pre>}
     </div>
   );
 }
