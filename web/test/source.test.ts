@@ -158,3 +158,32 @@ pageTest("a dropped file replaces the source, unless it is not text", "/", async
   await shows(app.page.getByRole("status"), /a\.out is not a text file/);
   assert.ok((await attributes(app.page.locator(".fact"), "data-fact")).includes("sum is strided by 100"));
 });
+
+const VECTOR_STRUCT = `#include <lanewise.h>
+struct particle { float mass; char scalar tag; double speed; };
+float out_total;
+void run(void) {
+  struct particle block[4] cloud;
+  cloud.mass = (float block[4]){1, 2, 3, 4};
+  int count = 0;
+  if (cloud.mass > 2) count++;
+  out_total = count;
+}
+`;
+
+pageTest(
+  "hovering shows a vector's length, its context's and its layout",
+  linkTo({ source: VECTOR_STRUCT }),
+  async (app) => {
+    const tooltip = app.page.locator(".fact-tooltip");
+    await app.page.locator(".verdict").waitFor();
+    await app.line("cloud;").getByText("cloud").hover();
+    await shows(tooltip, /cloud has length 4, in a scalar context/);
+    await shows(tooltip.getByRole("row"), /^0\s+mass\s+4 × float\n16\s+tag\s+char\n\d+\s+speed\s+4 × double$/);
+    assert.equal(await tooltip.getByRole("row", { name: /tag/ }).locator(".padding").count(), 1);
+
+    await app.page.mouse.move(0, 0);
+    await app.line("count++").getByText("count").click();
+    await shows(app.page.getByRole("region", { name: "Why" }), /count is scalar, in a context of length 4/);
+  },
+);

@@ -8,12 +8,23 @@ import { Prose } from "../ui/controls";
 import { useJob } from "../ui/use-job";
 import { brief } from "../ui/words";
 import { Badge, type Fact, locationKey } from "./facts";
+import { LengthSummary } from "./length-summary";
+import type { Subject } from "./marks";
 
 const LANES_SHOWN = 8;
 
 type Lanes = (string | null)[];
 
-export function FactSummary({ fact }: { fact: Fact }) {
+export function Summary({ subject: { fact, lengths, report } }: { subject: Subject }) {
+  return (
+    <>
+      {fact && <FactSummary fact={fact} />}
+      {lengths.length > 0 && <LengthSummary lengths={lengths} report={report} />}
+    </>
+  );
+}
+
+function FactSummary({ fact }: { fact: Fact }) {
   return (
     <div class="fact-summary">
       <p>

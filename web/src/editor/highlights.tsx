@@ -3,24 +3,24 @@
 import { type EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { Location } from "../generated/compiler";
-import { type Fact, locationKey } from "./facts";
-import { factAt, Inlay, presentSpan, showReport } from "./marks";
+import { locationKey } from "./facts";
+import { Inlay, presentSpan, type Subject, showReport, subjectAt } from "./marks";
 
-export const dismissFact = StateEffect.define<null>();
+export const dismissSubject = StateEffect.define<null>();
 
-/** The fact that the user clicked or moved the cursor to. Typing past a fact does not select it. */
-export const selectedFact = StateField.define<Fact | null>({
+/** What the user clicked or moved the cursor to. Typing past it does not select it. */
+export const selectedSubject = StateField.define<Subject | null>({
   create: () => null,
-  update(fact, transaction) {
+  update(subject, transaction) {
     const { docChanged, effects, startState, newSelection } = transaction;
-    if (docChanged || effects.some((effect) => effect.is(showReport) || effect.is(dismissFact))) return null;
-    if (!transaction.isUserEvent("select")) return fact;
-    return newSelection.main.empty ? (factAt(startState, newSelection.main.head)?.fact ?? null) : null;
+    if (docChanged || effects.some((effect) => effect.is(showReport) || effect.is(dismissSubject))) return null;
+    if (!transaction.isUserEvent("select")) return subject;
+    return newSelection.main.empty ? subjectAt(startState, newSelection.main.head) : null;
   },
 });
 
 function markCauses(state: EditorState): DecorationSet {
-  const causes = state.field(selectedFact)?.causes() ?? [];
+  const causes = state.field(selectedSubject)?.fact?.causes() ?? [];
   const seen = new Set<string>();
   const ranges = causes.flatMap((cause, at) => {
     const { from, to } = presentSpan(state, cause);
@@ -52,8 +52,8 @@ function markPointed(state: EditorState): DecorationSet {
 }
 
 export const highlights: Extension = [
-  selectedFact,
+  selectedSubject,
   pointed,
-  EditorView.decorations.compute([selectedFact], markCauses),
+  EditorView.decorations.compute([selectedSubject], markCauses),
   EditorView.decorations.compute([pointed, "doc"], markPointed),
 ];

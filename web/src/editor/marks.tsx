@@ -12,7 +12,7 @@ import {
 } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import { type ComponentChild, render } from "preact";
-import type { Dependence, Fix, Location, Region, Report } from "../generated/compiler";
+import type { Dependence, Fix, Location, Region, Report, VariableLength } from "../generated/compiler";
 import { selectRegion } from "../state/session";
 import { classes, Prose } from "../ui/controls";
 import { Icon } from "../ui/icon";
@@ -108,6 +108,7 @@ interface Marks {
   /** The edits since then. */
   changes: ChangeDesc;
   decorations: DecorationSet;
+  report?: Report;
   dependence?: Dependence | null;
 }
 
@@ -133,7 +134,13 @@ export const marks: StateField<Marks> = StateField.define<Marks>({
         ...report.regions.map((region, index) => markRegion(doc, region, index, index === shown)),
         ...(dependence ? markDependence(doc, dependence) : []),
       ];
-      return { doc, changes: ChangeSet.empty(doc.length), decorations: Decoration.set(ranges, true), dependence };
+      return {
+        doc,
+        changes: ChangeSet.empty(doc.length),
+        decorations: Decoration.set(ranges, true),
+        report,
+        dependence,
+      };
     }
     if (!docChanged) return old;
     return { ...old, changes: old.changes.composeDesc(changes), decorations: old.decorations.map(changes) };
@@ -150,11 +157,28 @@ export function presentSpan(state: EditorState, location: Location): Span {
 }
 
 /** The innermost fact at a position. */
-export function factAt(state: EditorState, position: number): (Span & { fact: Fact }) | null {
+function factAt(state: EditorState, position: number): (Span & { fact: Fact }) | null {
   let innermost: (Span & { fact: Fact }) | null = null;
   state.field(marks).decorations.between(position, position, (from, to, { spec }) => {
     if (spec.fact && (!innermost || to - from < innermost.to - innermost.from))
       innermost = { from, to, fact: spec.fact };
   });
   return innermost;
+}
+
+/** All that the report says of one place. */
+export interface Subject extends Span {
+  report: Report;
+  fact?: Fact;
+  /** For a VecIMP variable, one for each instance of its function. */
+  lengths: VariableLength[];
+}
+
+export function subjectAt(state: EditorState, position: number): Subject | null {
+  const { report } = state.field(marks);
+  const covers = ({ from, to }: Span) => from < to && from <= position && position <= to;
+  const lengths = report?.lengths.filter((length) => covers(presentSpan(state, length))) ?? [];
+  const found = factAt(state, position);
+  const span = lengths[0] ? presentSpan(state, lengths[0]) : found;
+  return report && span ? { from: span.from, to: span.to, report, fact: found?.fact, lengths } : null;
 }

@@ -12,27 +12,26 @@ import { render } from "preact";
 import type { Fix, Location, Report } from "../generated/compiler";
 import { type Analysis, lastGood, latest, regionIndex } from "../state/analysis";
 import { pointedLine, pointedSource, session } from "../state/session";
-import { FactSummary } from "./fact-summary";
-import type { Fact } from "./facts";
+import { Summary } from "./fact-summary";
 import { hangingIndent } from "./hanging-indent";
-import { dismissFact, highlights, pointAt, selectedFact } from "./highlights";
-import { applyFix, factAt, marks, presentSpan, showReport } from "./marks";
+import { dismissSubject, highlights, pointAt, selectedSubject } from "./highlights";
+import { applyFix, marks, presentSpan, type Subject, showReport, subjectAt } from "./marks";
 import { spanOf } from "./ranges";
 import { SYNTAXES } from "./syntaxes";
 
 /** The one editor, once it is on the page. */
 export const mountedEditor = signal<Editor | null>(null);
 
-export const inspectedFact = signal<Fact | null>(null);
+export const inspected = signal<Subject | null>(null);
 
 const factTooltip = hoverTooltip(
   (view, position) => {
-    const found = factAt(view.state, position);
-    if (!found || found.fact === view.state.field(selectedFact)) return null;
+    const found = subjectAt(view.state, position);
+    if (!found || found.from === view.state.field(selectedSubject)?.from) return null;
     const create = () => {
       const dom = document.createElement("div");
       dom.className = "fact-tooltip";
-      render(<FactSummary fact={found.fact} />, dom);
+      render(<Summary subject={found} />, dom);
       return { dom, destroy: () => render(null, dom) };
     };
     return { pos: found.from, end: found.to, create };
@@ -46,7 +45,7 @@ const reportToSession = EditorView.updateListener.of((change) => {
   if (change.transactions.some((transaction) => transaction.isUserEvent("select"))) {
     pointedLine.value = state.doc.lineAt(state.selection.main.head).number;
   }
-  inspectedFact.value = state.field(selectedFact);
+  inspected.value = state.field(selectedSubject);
 });
 
 const pointerHandlers = EditorView.domEventHandlers({
@@ -119,8 +118,8 @@ export class Editor {
 
   /** Closes the inspector, and says whether it was open. */
   dismiss(): boolean {
-    const wasOpen = this.view.state.field(selectedFact) !== null;
-    this.view.dispatch({ effects: dismissFact.of(null) });
+    const wasOpen = this.view.state.field(selectedSubject) !== null;
+    this.view.dispatch({ effects: dismissSubject.of(null) });
     return wasOpen;
   }
 

@@ -8,9 +8,10 @@ import { failure, isStale, latest } from "../state/analysis";
 import { messageOf, reportFailure } from "../state/notice";
 import { classes, IconButton, Prose } from "../ui/controls";
 import { pointsAt, stopPointing } from "../ui/pointing";
-import { FactSummary } from "./fact-summary";
-import { Badge, type Fact, type Look, MEANINGS, PATTERNS } from "./facts";
-import { Editor, inspectedFact, mountedEditor } from "./setup";
+import { Summary } from "./fact-summary";
+import { Badge, type Look, MEANINGS, PATTERNS } from "./facts";
+import type { Subject } from "./marks";
+import { Editor, inspected, mountedEditor } from "./setup";
 
 const MAX_FILE_BYTES = 1 << 20;
 
@@ -60,7 +61,7 @@ export function SourcePane() {
     <section class="source-pane" aria-label="Source" onDragOver={handleFileDrag} onDrop={handleFileDrag}>
       <div class={classes("editor", isStale.value && "stale")} ref={host} />
       {editor && <Problems editor={editor} />}
-      {editor && inspectedFact.value && <Inspector editor={editor} fact={inspectedFact.value} />}
+      {editor && inspected.value && <Inspector editor={editor} subject={inspected.value} />}
       <Legend />
     </section>
   );
@@ -93,13 +94,13 @@ function Problems({ editor }: { editor: Editor }) {
   );
 }
 
-function Inspector({ editor, fact }: { editor: Editor; fact: Fact }) {
-  const causes = fact.causes();
+function Inspector({ editor, subject }: { editor: Editor; subject: Subject }) {
+  const causes = subject.fact?.causes() ?? [];
   useEffect(() => stopPointing, []);
   return (
     <section class="inspector" aria-label="Why">
       <IconButton icon="cross" label="Close" onClick={() => editor.dismiss()} />
-      <FactSummary fact={fact} />
+      <Summary subject={subject} />
       {causes.length > 0 && (
         <ol class="causes" aria-label="Causes, back to the origin">
           {causes.map((cause, at) => (

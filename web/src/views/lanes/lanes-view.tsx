@@ -53,10 +53,9 @@ function TracedLanes(props: RegionProps & { graph: Graph }) {
 function Lanes({ trace, isBusy, ...subject }: RegionProps & { trace: Trace; graph: Graph; isBusy: boolean }) {
   const { request, region, index, graph } = subject;
   const [sheet, room] = useRoom();
-  const pictures: [State["picture"], string][] = [
-    ["steps", "Steps"],
-    ["memory", region.brush.length > 1 ? "Tile" : "Memory"],
-  ];
+  const pictures: [State["picture"], string][] = [["steps", "Steps"]];
+  if (region.brush.length > 1) pictures.push(["memory", "Tile"]);
+  else if (trace.memory.length > 0) pictures.push(["memory", "Memory"]);
   if (region.decisions.some(({ kind }) => kind === "refill")) pictures.push(["refill", "Refill"]);
   const picture = pictures.some(([name]) => name === session.picture.value) ? session.picture.value : "steps";
 
