@@ -4,7 +4,7 @@ int cells[40 * 40], cube[7][9][21], other[7][9][21];
 
 void transpose(int rows, int cols, const float *restrict from, float *restrict to) {
 #pragma lanewise tensor
-  for (int j = 0; j < rows; j++) // vectorized: a tile is 16 ×
+  for (int j = 0; j < rows; j++) // vectorized: a tile is 8 ×
 #pragma omp simd
     for (int i = 0; i < cols; i++) to[i * rows + j] = from[j * cols + i];
 }
@@ -51,7 +51,7 @@ void unmarked_product(int n, const float *restrict x, const float *restrict y, f
     }
 }
 void unmarked_transpose(int rows, int cols, const float *restrict from, float *restrict to) {
-  for (int j = 0; j < rows; j++) // vectorized: a tile is 16 ×
+  for (int j = 0; j < rows; j++) // vectorized: a tile is 8 ×
     for (int i = 0; i < cols; i++) to[i * rows + j] = from[j * cols + i];
 }
 void unmarked_stencil(int n) {

@@ -34,6 +34,11 @@ impl Machine {
         Self { target, backend, register_bytes, registers, has_masked_access: register_bytes > 16 }
     }
 
+    /// NEON has no instruction that turns a mask into bits.
+    pub fn counts_lanes_cheaply(self) -> bool {
+        self.target.architecture() != Architecture::Aarch64
+    }
+
     /// The cost of an instruction in `width` lanes, some of which may be inactive if it is `masked`.
     pub fn cost(self, func: &Function, shapes: &Shapes, value: Value, width: u32, masked: bool) -> f32 {
         let inst = &func[value];

@@ -1,6 +1,7 @@
 //! Every choice about a region that changes its speed but not its results.
 
 mod cost;
+mod latency;
 mod skips;
 mod tile;
 mod weighing;

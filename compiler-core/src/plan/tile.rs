@@ -11,14 +11,15 @@ pub struct Reuse {
     pub size: usize,
 }
 
-const CACHE_LINE_BYTES: u32 = 64;
+/// Half a cache line. A whole one needs more registers than a tile can be turned in.
+const TURNED_ROW_BYTES: u32 = 32;
 /// Rows beyond this many instructions in all cost more in registers and code than they save.
 const LARGEST_TILE: usize = 1200;
 
 /// The loops further in have `so_far` rows already, and `loops_left` loops, this one included, are still to get theirs.
 pub fn rows_for(reuse: Reuse, so_far: u32, loops_left: usize, machine: Machine) -> u32 {
     let wanted = match reuse.adjacent_bytes {
-        Some(bytes) => CACHE_LINE_BYTES / bytes.max(4),
+        Some(bytes) => TURNED_ROW_BYTES / bytes.max(4),
         None if loops_left > 1 => 2,
         None => machine.registers / 8,
     };

@@ -2,7 +2,7 @@
 
 use super::skips::expectation;
 use super::weighing::{Weighing, gains_around};
-use super::{Decision, LoopPlan, Machine};
+use super::{Decision, LoopPlan, Machine, latency};
 use crate::analysis::Analysis;
 use crate::ir::{Block, Function, LaneOp, Module, Op, Scalar, Tail, Tuning, Value};
 use crate::options::MAX_WIDTH;
@@ -31,14 +31,15 @@ pub struct Request<'a> {
     pub tests: u32,
 }
 
-/// A body of this many instructions gains too little from an unmasked copy to be worth one.
-const LARGE_BODY: usize = 400;
+/// A body of this many instructions takes too long to compile twice.
+const LARGE_BODY: usize = 1500;
 /// All lanes' private arrays must fit comfortably on a thread's stack.
 const MOST_PRIVATE_BYTES: u64 = 1 << 20;
 /// A block of this cost is skipped when it is empty.
 const DEAR_BLOCK: f32 = 12.0;
 /// Beyond this cost, the processor no longer overlaps one group with the next by itself.
 const LONG_CHAIN: f32 = 60.0;
+const VECTOR_UNITS: f32 = 4.0;
 const SPARE_REGISTERS: u32 = 2;
 /// An estimate is rough, so an unmarked loop must promise this much.
 const LEAST_GAIN: f32 = 1.4;
@@ -80,8 +81,8 @@ pub fn plan_loop(
     let mut decide = |kind, text: String| decisions.push(Decision::new(kind, func.span, text));
     decide(DecisionKind::Width, format!("{width} lanes, {why}"));
 
-    let wants_refill = request.tuning.refill.unwrap_or(machine.has_masked_access && request.tuning.tail.is_none());
-    let refill = (wants_refill && request.can_refill && width <= 64).then_some(width / 2);
+    let wants_refill = request.tuning.refill.unwrap_or(machine.counts_lanes_cheaply() && request.tuning.tail.is_none());
+    let refill = (wants_refill && request.can_refill && width <= 64).then(|| body.least_lanes(width));
     match refill {
         Some(least) => decide(DecisionKind::Refill, format!("when fewer than {least} lanes are left in the divergent loop, they queue up and go on later in a full group")),
         None if request.tuning.refill == Some(true) => decide(
@@ -179,7 +180,7 @@ impl Body<'_> {
         }
         let bytes = 1 << [0, 1, 3, 2].into_iter().max_by_key(|&size| by_size[size]).unwrap_or(2);
         let registers = self.registers_at_once();
-        let width = (machine.register_bytes / bytes * registers).min(64);
+        let width = (machine.register_bytes / bytes * registers).min(if registers > 4 { 128 } else { 64 });
         let (register, value) = (8 * machine.register_bytes, 8 * bytes);
         match width * bytes / machine.register_bytes {
             0 | 1 => (width, format!("which fill a {register}-bit register with {value}-bit values")),
@@ -217,8 +218,11 @@ impl Body<'_> {
         };
         let carried = flow.loops.iter().map(carried).max().unwrap_or(0) as u32;
 
+        if self.request.rows == 1 && self.mostly_waits() {
+            return 1 << (3 * self.machine.registers / 4 / carried.max(1)).clamp(1, 8).ilog2();
+        }
         let wanted = match () {
-            _ if 2.0 * skipped > all && !self.has_loop() => 1,
+            _ if 2.0 * skipped > all && !self.has_loop() => 2,
             _ if self.request.rows > 1
                 || self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches =>
             {
@@ -229,8 +233,36 @@ impl Body<'_> {
         };
         // Each loop needs its own values, and a few more for what it computes.
         let room = self.machine.registers / (carried + SPARE_REGISTERS);
-        let wanted = if self.request.rows > 8 { 1 } else { wanted };
+        let wanted = if self.request.rows >= 8 { 1 } else { wanted };
         wanted.min(1 << room.max(if carried < self.machine.registers / 2 { 2 } else { 1 }).ilog2())
+    }
+
+    /// Whether the body is one uniform loop whose steps wait for each other so long that four registers leave the
+    /// processor idle.
+    fn mostly_waits(&self) -> bool {
+        let (code, Analysis { flow, shapes, schedule, .. }) = (self.code, self.analysis);
+        let mut loops = flow.loops.iter();
+        let Some(id) = loops.next().filter(|&id| loops.next().is_none() && schedule.divergent_exits[id].is_empty())
+        else {
+            return false;
+        };
+        let insts = flow.loops[id].blocks.iter().flat_map(|&block| &code[block].insts);
+        let operations: f32 = insts
+            .filter(|&&inst| shapes[inst].is_varying())
+            .map(|&inst| self.machine.cost(code, shapes, inst, 2, false))
+            .sum();
+        !self.has(|op| matches!(op, Op::Lane(_)))
+            && latency::of_recurrences(code, self.analysis, id) * VECTOR_UNITS > 5.0 * operations.max(4.0)
+    }
+
+    /// A lane that goes through the queue loses its place in memory, which matters more where the loop gathers.
+    fn least_lanes(&self, width: u32) -> u32 {
+        let Analysis { flow, shapes, .. } = self.analysis;
+        let gathers = self.code.insts().any(|(block, inst)| {
+            let is_load = matches!(self.code[inst].op, Op::Load { .. });
+            is_load && shapes[self.code[inst].args[0]].is_varying() && flow.loops.innermost(block).is_some()
+        });
+        if gathers { (3 * width).div_ceil(8) } else { width / 2 }
     }
 
     fn tail(&self) -> Tail {

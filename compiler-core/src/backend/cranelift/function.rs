@@ -1,6 +1,7 @@
 //! Translates one function's blocks, addresses and memory accesses to CLIF.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData, types};
 use cranelift_entity::SecondaryMap;
 
@@ -8,6 +9,7 @@ use super::calls::clif_signature;
 use super::symbols::{DATA, FUNCTIONS, Symbols};
 use crate::backend::EmitError;
 use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
+use crate::cfg::{Dominators, Loops};
 use crate::ir::{Block, Linkage, Scalar, SlotId, Symbol, Type};
 use crate::source::Span;
 
@@ -29,6 +31,7 @@ pub struct Translator<'a, 'm> {
     pub cursor: FuncCursor<'a>,
     /// The results of the last call.
     pub results: Vec<clif::Value>,
+    loops: Loops,
     values: SecondaryMap<Reg, Option<clif::Value>>,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     slots: SecondaryMap<SlotId, Option<clif::StackSlot>>,
@@ -51,6 +54,7 @@ pub fn translate(symbols: &mut Symbols, code: &Code) -> Result<Translated, EmitE
         code,
         cursor: FuncCursor::new(&mut clif),
         results: Vec::new(),
+        loops: Loops::new(&code.cfg, &Dominators::new(&code.cfg)),
         values: SecondaryMap::new(),
         blocks: SecondaryMap::new(),
         slots: SecondaryMap::new(),
@@ -104,8 +108,13 @@ impl Translator<'_, '_> {
                 self.cursor.ins().jump(to, &args);
             }
             Exit::Branch { condition, edges, likely } => {
-                let [(then, then_args), (otherwise, otherwise_args)] = edges.map(|edge| self.edge(edge));
-                let condition = self.value(*condition);
+                let (mut condition, mut ordered) = (self.value(*condition), *edges);
+                // Cranelift lays out the second target first, and hoists nothing more from a loop once it has left it.
+                if self.loops.innermost(block).is_some_and(|id| !self.loops.contains(id, edges[1].to)) {
+                    condition = self.cursor.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+                    ordered.reverse();
+                }
+                let [(then, then_args), (otherwise, otherwise_args)] = ordered.map(|edge| self.edge(edge));
                 self.cursor.ins().brif(condition, then, &then_args, otherwise, &otherwise_args);
                 if let Some(rare) = likely.map(|likely| edges[usize::from(likely)].to)
                     && code.cfg.predecessors(rare).len() == 1

@@ -88,7 +88,5 @@ fn prepare(func: &mut Function, target: Target) {
         Op::Select if !has_mask_registers => selects::as_logic(builder, inst),
         _ => division::by_variable(builder, inst),
     });
-    if has_mask_registers {
-        pieces::split_wide_vectors(func, target);
-    }
+    pieces::split_wide_vectors(func, target);
 }

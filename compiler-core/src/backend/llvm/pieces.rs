@@ -1,5 +1,6 @@
-//! Splits vectors that are wider than an AVX-512 register, so that each register of data has a mask register of its
-//! own. Left to itself, LLVM packs a long mask into one register, and joins and parts it at every use.
+//! Splits vectors that are wider than a register, so that each register of data has a mask of its own. Left to itself,
+//! LLVM packs a long mask into one register, joins and parts it at every use, and runs out of registers by working on
+//! all the pieces at once.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -9,8 +10,6 @@ use crate::cfg::Cfg;
 use crate::ir::{BinaryOp, Builder, Cast, Function, Inst, Op, Type, UnaryOp, Value};
 use crate::simplify;
 use crate::target::Target;
-
-const REGISTER_BYTES: u32 = 64;
 
 pub fn split_wide_vectors(func: &mut Function, target: Target) {
     if !func.is_defined() {
@@ -44,6 +43,29 @@ pub fn split_wide_vectors(func: &mut Function, target: Target) {
     }
     func.layout = cfg.blocks;
     simplify::remove_dead_code(func);
+    order_piece_by_piece(func, &splitter.pieces);
+}
+
+/// Between two effects, finishes one piece before it starts the next, so that few masks and temporaries are live at
+/// once. The processor overlaps the pieces by itself.
+fn order_piece_by_piece(func: &mut Function, pieces: &SecondaryMap<Value, Vec<Value>>) {
+    let mut turns = SecondaryMap::<Value, u32>::new();
+    for (turn, &piece) in pieces.values().flat_map(|pieces| (1..).zip(pieces)) {
+        turns[piece] = turn;
+    }
+    for block in func.layout.clone() {
+        let phis = func.phis(block).len();
+        let mut insts = std::mem::take(&mut func[block].insts);
+        for run in insts[phis..].split_mut(|&inst| func[inst].op.has_effect()) {
+            let mut in_run = FxHashMap::default();
+            for &inst in &*run {
+                let after = func[inst].args.iter().filter_map(|arg| in_run.get(arg).copied());
+                in_run.insert(inst, after.fold(turns[inst], u32::max));
+            }
+            run.sort_by_key(|inst| in_run[inst]);
+        }
+        func[block].insts = insts;
+    }
 }
 
 /// As many as fit a register, of the type that most of the long masks go with.
@@ -52,9 +74,9 @@ fn lanes_per_piece(func: &Function, cfg: &Cfg, target: Target) -> Option<u32> {
     let mut votes = [0; 4];
     for (_, mask) in func.insts().filter(|&(_, inst)| is_mask(func.ty(inst))) {
         let bytes = widths.of(func, mask).bytes(target);
-        votes[bytes.ilog2() as usize] += u32::from(bytes * func.ty(mask).lanes > REGISTER_BYTES);
+        votes[bytes.ilog2() as usize] += u32::from(bytes * func.ty(mask).lanes > target.vector_bytes());
     }
-    (0..4).filter(|&size| votes[size] > 0).max_by_key(|&size| votes[size]).map(|size| REGISTER_BYTES >> size)
+    (0..4).filter(|&size| votes[size] > 0).max_by_key(|&size| votes[size]).map(|size| target.vector_bytes() >> size)
 }
 
 struct Splitter {
