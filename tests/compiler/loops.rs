@@ -72,7 +72,7 @@ fn the_interpreter_prints_what_gcc_does_after_each_pass() {
         for (backend, width) in [(Backend::Llvm, None), (Backend::Cranelift, Some(4))] {
             for stage in &compiled(&source, backend, width).stages()[2..] {
                 let place = format!("{} after {} for {backend}", path.display(), stage.name);
-                let mut interpreter = Interpreter::new(&stage.program).unwrap();
+                let mut interpreter = Interpreter::new(&stage.program).unwrap().with_step_limit(20_000_000);
                 interpreter.call("main", &[]).unwrap_or_else(|error| panic!("{place}: {error}"));
                 assert_eq!(String::from_utf8_lossy(interpreter.output()), expected, "{place}");
             }

@@ -117,7 +117,9 @@ impl<'p, 'm> Machine<'p, 'm> {
         match &block.terminator {
             Terminator::Jump(_) => self.frame.send(0, present),
             Terminator::Branch { condition, .. } => {
-                let holds = self.lanes_where(*condition, present);
+                // A condition that no lane has computed is false, as a vote among no lanes is.
+                let is_stale = active.is_empty() && !func[*condition].total && block.insts.contains(condition);
+                let holds = if is_stale { LaneSet::NONE } else { self.lanes_where(*condition, present) };
                 let leader = active.first().or(present.first()).unwrap_or_default();
                 let followers = if holds.contains(leader) { present - active } else { LaneSet::NONE };
                 let then = (holds & active) | followers;

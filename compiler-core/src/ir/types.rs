@@ -80,7 +80,6 @@ impl Type {
     pub const I16: Self = Scalar::I16.lanes(1);
     pub const I32: Self = Scalar::I32.lanes(1);
     pub const I64: Self = Scalar::I64.lanes(1);
-    pub const F32: Self = Scalar::F32.lanes(1);
     pub const F64: Self = Scalar::F64.lanes(1);
     pub const PTR: Self = Scalar::Ptr.lanes(1);
 

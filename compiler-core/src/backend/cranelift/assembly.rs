@@ -103,10 +103,13 @@ fn read_tags(text: &str, spans: &[Span]) -> Vec<Line> {
 fn copy_spans(from: &[Line], to: &mut [Line]) {
     let continues_block = |_: &Line, next: &Line| !next.text.ends_with(':');
     let mnemonic = |line: &Line| line.text.split(' ').next().unwrap_or_default().to_owned();
+    let is_move = |line: &Line| mnemonic(line).contains("mov");
     for (from, to) in from.chunk_by(continues_block).zip(to.chunk_by_mut(continues_block)).skip(1) {
         let (mut rest, mut span) = (&from[1..], Span::NONE);
         for line in &mut to[1..] {
-            if let Some(twin) = rest.iter().take(LOOKAHEAD).position(|twin| mnemonic(twin) == mnemonic(line)) {
+            // Moves come and go with register allocation, so the search for one passes nothing else.
+            let mut near = rest.iter().take(LOOKAHEAD).take_while(|twin| !is_move(line) || is_move(twin));
+            if let Some(twin) = near.position(|twin| mnemonic(twin) == mnemonic(line)) {
                 (span, rest) = (rest[twin].span, &rest[twin + 1..]);
             }
             line.span = span;

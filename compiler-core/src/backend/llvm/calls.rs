@@ -10,11 +10,16 @@ use crate::ir::{FuncId, Function, Linkage, Op, Param, Passing, Signature, Type, 
 pub fn heading(unit: &Unit, id: FuncId, isa: Isa) -> String {
     let func = &unit.module.functions[id];
     let signature = &func.signature;
-    let params = signature.params.iter().enumerate().map(|(at, param)| format!("{} %arg{at}", param_type(param)));
+    let params = signature.params.iter().enumerate().map(|(at, param)| format!("{} %arg{at}", param_type(param, isa)));
     let params = list(params.chain(signature.variadic_from.map(|_| "...".to_owned())));
     let is_local = func.is_defined() && (func.linkage == Linkage::Internal || is_copy(unit, func, isa));
     let linkage = if is_local { "internal " } else { "" };
-    format!("{linkage}{}{} {}({params})", convention(func), result_with_attributes(signature), name(unit, func, isa))
+    format!(
+        "{linkage}{}{} {}({params})",
+        convention(func),
+        result_with_attributes(signature, isa),
+        name(unit, func, isa)
+    )
 }
 
 fn is_copy(unit: &Unit, func: &Function, isa: Isa) -> bool {
@@ -29,12 +34,21 @@ fn convention(func: &Function) -> &'static str {
     if Isa::of_vector_variant(func) == Some(Isa::Neon) { "aarch64_vector_pcs " } else { "" }
 }
 
-fn param_type(param: &Param) -> String {
+/// On AArch64 the bits above a narrow integer are unspecified, and gcc leaves them so.
+fn extension(param: &Param, isa: Isa) -> Option<&'static str> {
+    match param.passing {
+        _ if isa == Isa::Neon => None,
+        Passing::SignExtended => Some("signext"),
+        Passing::ZeroExtended => Some("zeroext"),
+        _ => (param.ty == Type::BOOL).then_some("zeroext"),
+    }
+}
+
+fn param_type(param: &Param, isa: Isa) -> String {
     let attributes = match &param.passing {
-        Passing::Plain if param.ty == Type::BOOL => " zeroext".to_owned(),
-        Passing::Plain => String::new(),
-        Passing::SignExtended => " signext".to_owned(),
-        Passing::ZeroExtended => " zeroext".to_owned(),
+        Passing::Plain | Passing::SignExtended | Passing::ZeroExtended => {
+            extension(param, isa).map(|word| format!(" {word}")).unwrap_or_default()
+        }
         Passing::Restrict => " noalias".to_owned(),
         Passing::ByValue(aggregate) => format!(" byval([{} x i8]) align {}", aggregate.size, aggregate.align.max(8)),
         Passing::Returned(aggregate) => format!(" noalias sret([{} x i8])", aggregate.size),
@@ -49,13 +63,11 @@ fn result_type(signature: &Signature) -> String {
     }
 }
 
-fn result_with_attributes(signature: &Signature) -> String {
-    let extension = match &signature.returns[..] {
-        [Param { passing: Passing::SignExtended, .. }] => "signext ",
-        [Param { passing: Passing::ZeroExtended, .. }] | [Param { ty: Type::BOOL, .. }] => "zeroext ",
-        _ => "",
-    };
-    format!("{extension}{}", result_type(signature))
+fn result_with_attributes(signature: &Signature, isa: Isa) -> String {
+    match &signature.returns[..] {
+        [only] if let Some(word) = extension(only, isa) => format!("{word} {}", result_type(signature)),
+        _ => result_type(signature),
+    }
 }
 
 impl Writer<'_, '_> {
@@ -66,13 +78,18 @@ impl Writer<'_, '_> {
             Some((id, callee)) => (convention(callee), self.name_of_callee(id)),
             None => ("", self.get(func[call].args[0]).text),
         };
-        let mut ty = result_with_attributes(signature);
+        let mut ty = result_with_attributes(signature, self.isa);
         if let Some(named) = signature.variadic_from {
             let named = signature.params[..named as usize].iter().map(|param| type_name(param.ty));
             ty += &format!(" ({})", list(named.chain(["...".to_owned()])));
         }
-        let args =
-            list(signature.params.iter().zip(args).map(|(param, arg)| format!("{} {}", param_type(param), arg.text)));
+        let args = list(
+            signature
+                .params
+                .iter()
+                .zip(args)
+                .map(|(param, arg)| format!("{} {}", param_type(param, self.isa), arg.text)),
+        );
         // LLVM must not put its own idea of a library function in place of the one that the other back ends call.
         let text = format!("call {convention}{ty} {callee}({args}) nobuiltin");
         if signature.returns.is_empty() {
