@@ -92,7 +92,7 @@ fn add_facts(module: &Module, sources: &Sources, func: &Function, report: &mut r
                 };
                 report.accesses.push(report::Access { location, kind, pattern, private: false, cause });
             }
-            FactKind::Reduction { .. } | FactKind::Linear { .. } => {}
+            FactKind::Reduction { .. } | FactKind::Linear { .. } | FactKind::Private { .. } => {}
         }
     }
     report.variables.sort_by_key(|variable| variable.location);

@@ -37,6 +37,8 @@ pub enum FactKind {
     Reduction { name: String, op: ReductionOp },
     /// As `Reduction`. Operands: the variable's value, and its step, in bytes for a pointer.
     Linear { name: String },
+    /// As `Reduction`, for any other variable that lasts from one iteration to the next and is each lane's own.
+    Private { name: String },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -30,7 +30,7 @@ impl Copier {
             to[copy] = data;
             self.blocks.insert(block, copy);
         }
-        for operand in blocks.iter().flat_map(|&block| from.operands_in(block)) {
+        for operand in blocks.iter().flat_map(|block| to.operands_in(self.blocks[block])).collect::<Vec<_>>() {
             self.import(from, to, operand);
         }
         self.connect(to, blocks);

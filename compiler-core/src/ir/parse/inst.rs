@@ -173,7 +173,7 @@ fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
 }
 
 /// fact := "variable" name ["unit" number] | "object" name | "condition" | ("load" | "store") number
-///       | "reduction" word name | "linear" name
+///       | "reduction" word name | "linear" name | "private" name
 fn fact(cursor: &mut Cursor) -> Parsed<FactKind> {
     let unknown = cursor.expected("`variable`, `object`, `condition`, `load`, `store`, `reduction` or `linear`");
     Ok(match cursor.advance().text {
@@ -186,6 +186,7 @@ fn fact(cursor: &mut Cursor) -> Parsed<FactKind> {
             FactKind::Reduction { op, name: cursor.name()? }
         }
         "linear" => FactKind::Linear { name: cursor.name()? },
+        "private" => FactKind::Private { name: cursor.name()? },
         _ => return Err(unknown),
     })
 }

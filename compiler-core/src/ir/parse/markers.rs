@@ -8,7 +8,7 @@ use crate::target::Target;
 
 /// Whether a fact is a loop's clause, which says nothing of the values around it.
 pub fn is_clause(fact: &Fact) -> bool {
-    matches!(fact.kind, FactKind::Reduction { .. } | FactKind::Linear { .. })
+    matches!(fact.kind, FactKind::Reduction { .. } | FactKind::Linear { .. } | FactKind::Private { .. })
 }
 
 /// Marks each named value, branch and access. Lane functions are left alone: the report does not speak of them.

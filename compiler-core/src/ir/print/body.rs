@@ -135,6 +135,7 @@ impl<'p, 'm> Body<'p, 'm> {
                 format!("reduction {} {}", word_for(REDUCTIONS, op).unwrap_or_default(), word(name))
             }
             Some(FactKind::Linear { name }) => format!("linear {}", word(name)),
+            Some(FactKind::Private { name }) => format!("private {}", word(name)),
             None => "?".to_owned(),
         };
         if args.is_empty() { text } else { format!("{text}: {}", self.operands(args, &[])) }

@@ -58,6 +58,7 @@ pub fn classify(
     source: &Source,
     is_marked: bool,
 ) -> Result<Vec<Carried>, Refusal> {
+    refuse_clauses_in_memory(candidate, source)?;
     let kind_of = |phi| {
         let counter = trip.filter(|trip| trip.phi == phi).map(|trip| trip.counter);
         let induction = counter.or_else(|| Induction::find(candidate, phi)).map(Kind::Induction);
@@ -71,6 +72,25 @@ pub fn classify(
     guarded::recognize(candidate, users, &mut kinds);
     recurrence::recognize(candidate, &mut kinds);
     phis.iter().zip(kinds).map(|(&phi, kind)| Ok(Carried { phi, kind: kind? })).collect()
+}
+
+/// Lanes can only have copies of their own of a variable that lives in a register.
+fn refuse_clauses_in_memory(candidate: &Candidate, source: &Source) -> Result<(), Refusal> {
+    let func = candidate.func;
+    for marker in func[candidate.header].insts.iter().map(|&inst| &func[inst]) {
+        if let (&Op::Mark(fact), Some(&value)) = (&marker.op, marker.args.first())
+            && let FactKind::Reduction { name, .. } | FactKind::Linear { name } | FactKind::Private { name } =
+                &source.module.facts[fact].kind
+            && candidate.contains(value)
+            && !matches!(func[value].op, Op::Phi(_))
+        {
+            let reason = format!("the address of `{name}` is taken, so the lanes cannot each have their own");
+            return Err(Refusal::new(marker.span, reason).with_help(format!(
+                "take the address of a variable declared inside the loop, and assign `{name}` from that"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// What a clause says of the phi.

@@ -170,7 +170,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let kind = match owned.clause.role {
             Role::Reduction(op) => FactKind::Reduction { name, op },
             Role::Linear(_) => FactKind::Linear { name },
-            Role::Counter | Role::Private | Role::LastPrivate => return,
+            _ if owned.is_per_iteration() => return,
+            Role::Counter | Role::Private | Role::LastPrivate => FactKind::Private { name },
         };
         self.b.span = owned.clause.span;
         let fact = self.linker.module().facts.push(Fact { kind, span: owned.clause.span });
