@@ -9,6 +9,9 @@ use crate::{Error, Limits, tools};
 const CLANG_FLAGS: [&str; 6] =
     ["-O3", "-fPIC", "-fno-vectorize", "-fno-slp-vectorize", "-ffp-contract=off", "-Wno-override-module"];
 
+/// Generic tuning unrolls a short loop only as far as fits the loop buffer of the oldest CPUs with AVX.
+const X86_FLAGS: [&str; 2] = ["-mllvm", "-partial-unrolling-threshold=50"];
+
 /// As [`Program::emit`], but objects and assembly come from the program's own back end.
 pub fn emit(program: &Program, emit: Emit, limits: Limits) -> Result<Vec<u8>, Error> {
     let step = match emit {
@@ -23,7 +26,8 @@ pub fn emit(program: &Program, emit: Emit, limits: Limits) -> Result<Vec<u8>, Er
     let workspace = Workspace::new(limits)?;
     workspace.write("program.ll", &program.emit(Emit::Llvm)?)?;
     let target = format!("--target={}", triple(program.target()));
-    workspace.run_tool(clang, &[&CLANG_FLAGS[..], &[&target, step, "program.ll", "-o", "output"]].concat())?;
+    let tuning = if program.target() == Target::Aarch64Neon { &[][..] } else { &X86_FLAGS };
+    workspace.run_tool(clang, &[&CLANG_FLAGS[..], tuning, &[&target, step, "program.ll", "-o", "output"]].concat())?;
     workspace.read("output")
 }
 

@@ -64,6 +64,7 @@ static double widths(int x) {
   return small + middle + (double)(big >> 20) + truth + (unsigned)(x * x * 0.75f);
 }
 static float library(int x) { return x > 0 ? sqrtf(x) + fminf(x, 9) + roundf(expf(x % 5)) : fabsf(x * 0.5f) + __builtin_popcount(x); }
+static int overflowing(int x) { int big = x < 3 ? x : 2147483647; return x < 3 && big + 1 > 0 ? big * 1000 : 7; }
 static int twice(int x) { return 2 * x; }
 static int indirect(int x) { return (x & 1 ? twice : abs)(x); }
 
@@ -75,5 +76,5 @@ static int indirect(int x) { return (x & 1 ? twice : abs)(x); }
 
 void run(void) {
   TRY(branches) TRY(loops) TRY(cases) TRY(early) TRY(guarded) TRY(recursion)
-  TRY(structs) TRY(pointers) TRY(widths) TRY(library) TRY(indirect)
+  TRY(structs) TRY(pointers) TRY(widths) TRY(library) TRY(indirect) TRY(overflowing)
 }

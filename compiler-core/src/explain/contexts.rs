@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::graph;
 use crate::analysis::{self, Analysis, Joins, Schedule};
 use crate::compilation::ContextLanes;
-use crate::ir::{FactKind, FuncId, Function, Module, Op};
+use crate::ir::{FactKind, FuncId, Function, Linkage, Module, Op};
 use crate::plan::BlockPlan;
 use crate::report::{self, AccessKind, Pattern, RegionKind};
 use crate::source::Sources;
@@ -20,7 +20,8 @@ pub fn explain_contexts(
 ) -> Vec<(report::Region, ContextLanes)> {
     let key = |context: &Linearized| (context.before.span, context.lanes);
     contexts.retain(|(_, context)| context.before.span.is_in_main_file());
-    contexts.sort_by_key(|(_, context)| key(context));
+    // Calls from the file itself may go to a twin of the exported instance, and only those can be traced.
+    contexts.sort_by_key(|(_, context)| (key(context), context.before.linkage == Linkage::Exported));
     contexts.dedup_by_key(|(_, context)| key(context));
     contexts.into_iter().map(|(id, context)| explain_context(module, sources, id, context)).collect()
 }

@@ -23,6 +23,16 @@ pub fn fold(build: &mut Builder, value: Value, target: Target) -> Option<Value> 
         Op::Offset { scale, length } => offset(build, value, args[0], args[1], scale, length),
         Op::Splat if matches!(build[args[0]].op, Op::Const(_) | Op::Undef) => Some(build.splat(args[0], ty.lanes)),
         Op::Extract | Op::Reduce(BinaryOp::And | BinaryOp::Or) => same_in_all_lanes(build, args[0]),
+        Op::Insert => {
+            let (new, at) = (build.as_const(args[1])?, build.as_const(args[2])? % u64::from(ty.lanes));
+            let old = |lane: u64| match &build[args[0]].op {
+                Op::ConstVector(lanes) => Some(lanes[lane as usize]),
+                _ => build.as_const(args[0]),
+            };
+            let lanes = (0..ty.lanes.into()).map(|lane| if lane == at { Some(new) } else { old(lane) });
+            let lanes = lanes.collect::<Option<Vec<_>>>()?;
+            Some(build.constant_vector(ty.scalar, lanes))
+        }
         Op::MaskBits => build
             .as_const(args[0])
             .map(|set| build.func.constant(ty, truncate(set.wrapping_neg(), build.func.ty(args[0]).lanes))),

@@ -146,6 +146,9 @@ impl Pass<'_> {
     fn linearize(&self, func: &mut Function) -> Linearized {
         let mut linearized = self.schedule(func);
         let Linearized { before, flow, shapes, schedule, .. } = &mut linearized;
+        for (block, inst) in before.insts() {
+            func[inst].no_signed_wrap &= schedule.get(block).is_some_and(|visit| !visit.may_be_empty);
+        }
         super::linearize(func, shapes, flow, schedule);
         for block in Cfg::new(func).blocks {
             self.widen_masks(func, block, |func, value| {

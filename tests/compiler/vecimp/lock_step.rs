@@ -267,3 +267,14 @@ fn random_programs_run_as_the_semantics_say() {
     let taken = (0..count).filter(|&seed| check(seed)).count() as u64;
     assert!(4 * taken > 3 * count, "only {taken} of {count} programs were compiled");
 }
+
+#[test]
+fn what_no_lane_computes_does_not_overflow() {
+    let compilation = compiled(
+        "int block[2] v = <1, 2147483647>; int most = 2147483647;
+         void run(void) { if (v < 5) v += 1; if (v < 0) v = most + 1; }",
+    );
+    let mut interpreter = Interpreter::new(compilation.program().unwrap()).unwrap();
+    interpreter.call("run", &[]).unwrap();
+    assert_eq!(interpreter.global("v").unwrap(), [2, i32::MAX].map(i32::to_le_bytes).concat());
+}

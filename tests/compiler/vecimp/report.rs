@@ -38,7 +38,7 @@ fn gives_the_lengths_and_the_layout_at_each_use() {
 
 #[test]
 fn traces_the_lanes_of_a_context() {
-    let compilation = compiled(&SOURCE.replace("int block[4] halve", "static int halve"));
+    let compilation = compiled(SOURCE);
     let region = compilation.report().regions.iter().position(|region| region.function == "halve").unwrap();
     let trace = compilation.trace(region, None).unwrap();
     let assigned = trace.steps.iter().flat_map(|step| &step.values).filter(|value| value.name == "v");
@@ -59,4 +59,14 @@ fn a_marked_loop_is_vectorized_beside_vector_types() {
     let loops = compilation.report().regions.iter().filter(|region| region.location.line > 2);
     let verdicts: Vec<_> = loops.map(|region| region.reason.as_deref()).collect();
     assert_eq!(verdicts, [None, Some("it works on vectors already")]);
+}
+
+#[test]
+fn the_reference_opens_with_a_program_that_compiles() {
+    let page = std::fs::read_to_string(lanewise_tests::repository("docs/vecimp.md")).unwrap();
+    let blocks: String = page.split("```").filter_map(|block| block.strip_prefix("c\n")).collect();
+    let compilation = compiled(&blocks);
+    assert_eq!(compilation.render_diagnostics(false), "");
+    let dot = &compilation.report().instances[0];
+    assert_eq!(dot.signature, "float block[8] dot(Vec block[8] a, Vec b)");
 }
