@@ -30,14 +30,15 @@ pub async fn add_browser_rules(mut response: Response) -> Response {
     response
 }
 
-/// A site can point its own name at 127.0.0.1, and its pages then count as the server's. So a server on loopback
-/// answers only to loopback's names.
+/// A site can point its own name at 127.0.0.1, and its pages then count as the server's. So a server on loopback,
+/// or one that has been told its names, answers only to those, to `localhost` and to plain addresses.
 pub async fn check_host(State(app): State<App>, request: Request, next: Next) -> Result<Response, Problem> {
-    let named = request.headers().get(header::HOST).filter(|_| app.settings.listen.ip().is_loopback());
+    let is_checked = app.settings.listen.ip().is_loopback() || !app.settings.allow_host.is_empty();
+    let named = request.headers().get(header::HOST).filter(|_| is_checked);
     let known = |authority: Authority| {
         let host = authority.host().trim_matches(['[', ']']);
         let mut names = app.settings.allow_host.iter().map(String::as_str).chain(["localhost"]);
-        host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback()) || names.any(|name| name.eq_ignore_ascii_case(host))
+        host.parse::<IpAddr>().is_ok() || names.any(|name| name.eq_ignore_ascii_case(host))
     };
     if named.is_some_and(|host| !Authority::try_from(host.as_bytes()).is_ok_and(known)) {
         let detail = "this server does not answer to that host name; its operator can add it with --allow-host";

@@ -35,7 +35,7 @@ pub struct ServeSettings {
     #[command(flatten)]
     pub(crate) common: CommonSettings,
 
-    /// A host name by which a server on loopback may be reached, such as a reverse proxy's
+    /// A host name by which the server may be reached [default: any, but only localhost on loopback]
     #[arg(long, env = "LANEWISE_ALLOW_HOST", value_name = "NAME", value_delimiter = ',', help_heading = "Access")]
     pub(crate) allow_host: Vec<String>,
     /// Another site whose pages may submit benchmarks and snippets, such as https://example.com

@@ -1,5 +1,7 @@
 //! The host for AArch64 code on another processor: the cross gcc links it to a driver, and qemu runs that.
 
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -29,9 +31,12 @@ pub fn command(workspace: &Workspace, task: &Task) -> Result<Command, Error> {
         args.extend(["-DLIMITED", "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc"]);
     }
     workspace.run_tool(&gcc, &args)?;
+    // A confined linker may not change a file's mode, and qemu refuses a program that is not executable.
+    let program = workspace.folder().join("program");
+    fs::set_permissions(&program, Permissions::from_mode(0o700)).map_err(Error::while_trying("link the program"))?;
 
     let mut command = sandbox::command(workspace, Profile::Emulator, &qemu);
-    command.arg(workspace.folder().join("program"));
+    command.arg(program);
     if workspace.limits.restricts() || !matches!(task, Task::Main) {
         command.current_dir(workspace.folder());
     }

@@ -45,7 +45,8 @@ impl<T: ToString> From<T> for LoadError {
 impl Image {
     pub fn load(bytes: &[u8], resolve: Resolve) -> Result<Self, LoadError> {
         let file = File::parse(bytes)?;
-        let (apply, stub): (fn(&mut Linker, Fixup) -> _, fn(u64) -> _) = match file.architecture() {
+        type Apply<R> = fn(&mut Linker, Fixup) -> R;
+        let (apply, stub): (Apply<_>, fn(u64) -> _) = match file.architecture() {
             Architecture::X86_64 if cfg!(target_arch = "x86_64") => (x86::apply, x86::stub),
             Architecture::Aarch64 if cfg!(target_arch = "aarch64") => (aarch64::apply, aarch64::stub),
             other => return Err(format!("it is for {other:?}, which this processor is not").into()),

@@ -20,7 +20,7 @@ const HOST: &[c_long] = &[
 
 #[rustfmt::skip]
 const EMULATOR: &[c_long] = &[
-    SYS_execve, SYS_openat, SYS_newfstatat, SYS_statx, SYS_readlinkat, SYS_faccessat, SYS_faccessat2, SYS_getcwd,
+    SYS_execve, SYS_newfstatat, SYS_statx, SYS_readlinkat, SYS_faccessat, SYS_faccessat2, SYS_getcwd,
     SYS_pread64, SYS_lseek, SYS_madvise, SYS_uname, SYS_sysinfo, SYS_sched_getaffinity, SYS_sched_yield,
     SYS_getuid, SYS_geteuid, SYS_getgid, SYS_getegid, SYS_set_tid_address, SYS_set_robust_list, SYS_rseq,
     SYS_clock_nanosleep, SYS_rt_sigsuspend, SYS_clone3,
@@ -63,6 +63,10 @@ fn allowed(profile: Profile) -> Result<Rules, BackendError> {
         rules.extend(always(EMULATOR));
         rules.insert(SYS_clone, vec![when(0, SeccompCmpOp::MaskedEq(thread), thread)?]);
         rules.insert(SYS_fcntl, harmless.into_iter().collect::<Result<_, _>>()?);
+        // Before Linux 6.2, Landlock lets whoever may read a file empty it, with `O_RDONLY | O_TRUNC`.
+        let safe_modes = [(O_TRUNC, 0), (O_ACCMODE, O_WRONLY), (O_ACCMODE, O_RDWR)];
+        let opens = safe_modes.map(|(mask, flags)| when(2, SeccompCmpOp::MaskedEq(mask as u64), flags as u64));
+        rules.insert(SYS_openat, opens.into_iter().collect::<Result<_, _>>()?);
         let reads_only = SeccompCondition::new(2, SeccompCmpArgLen::Qword, SeccompCmpOp::Eq, 0)?;
         rules.insert(SYS_prlimit64, vec![SeccompRule::new(vec![reads_only])?]);
     }

@@ -47,6 +47,21 @@ fn another_sites_page_may_compile_but_not_submit() {
 }
 
 #[test]
+fn a_server_on_every_interface_checks_the_host_once_it_knows_its_names() {
+    let database = Database::sqlite();
+    let status = |server: &Server, host| server.send("GET", "/healthz", &[("host", host)], "").status;
+    let start = |args: &[&str]| {
+        let mut server = Server::start(&database, &[&["--no-worker", "--listen=0.0.0.0:0"], args].concat());
+        server.url = server.url.replace("0.0.0.0", "127.0.0.1");
+        server
+    };
+    assert_eq!(status(&start(&[]), "any.example"), 200);
+    let named = start(&["--allow-host=server"]);
+    let hosts = ["any.example", "server:8080", "localhost", "192.0.2.1:8080"];
+    assert_eq!(hosts.map(|host| status(&named, host)), [403, 200, 200, 200]);
+}
+
+#[test]
 fn each_client_has_its_own_rate_limit() {
     let database = Database::sqlite();
     let server = Server::start(&database, &["--no-worker", "--request-rate=1", "--client-header=x-forwarded-for"]);

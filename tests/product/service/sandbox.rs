@@ -89,3 +89,22 @@ fn other_compilers_cannot_read_the_workers_files() {
     assert_eq!(warnings.matches("Permission denied").count(), 2, "{warnings}");
     assert!(!warnings.contains("the secret"));
 }
+
+/// Landlock's refusal is `EACCES`, and older kernels do not give it. The filter's is `EPERM`.
+#[test]
+fn a_file_that_may_be_read_cannot_be_emptied_by_opening_it() {
+    let source = format!(
+        r#"{HEADERS}#include <errno.h>
+int open(const char *, int, ...);
+void run(void) {{
+  enum {{ READ_AND_TRUNCATE = 01000 }};
+  int file = open("request.json", READ_AND_TRUNCATE);
+  fprintf(stderr, "file %d, error %d.", file, errno);
+  exit(1);
+}}"#
+    );
+    let database = Database::sqlite();
+    for error in errors_of(&Server::start(&database, &[]), &source) {
+        assert_has(&error, "file -1, error 1.");
+    }
+}
