@@ -8,7 +8,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{env, mem, process, ptr, slice};
 
 use super::{CANNOT_LOAD, DONE, OUT_OF_MEMORY, REQUEST_FILE, RESULT_FILE, Request, Task, Timing, libc_bindings};
@@ -104,10 +104,18 @@ impl Kernel {
     }
 
     fn seconds_for(&self, calls: u64) -> f64 {
-        let start = Instant::now();
+        let start = processor_time();
         (0..calls).for_each(|_| (self.run)());
-        start.elapsed().as_secs_f64()
+        (processor_time() - start).as_secs_f64()
     }
+}
+
+/// Unlike the wall's clock, it stands still while another process has the core.
+fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call is given a valid `timespec`.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 fn time(kernels: &[Kernel], timing: &Timing) -> Vec<f64> {
