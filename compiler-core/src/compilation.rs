@@ -11,6 +11,7 @@ use crate::report::{self, Report};
 use crate::source::{FileId, Sources};
 use crate::target::Extension;
 
+/// The outcome of [`compile`](crate::compile): always a report, and a program unless the source has errors.
 #[derive(Debug)]
 pub struct Compilation {
     pub(crate) report: Report,
@@ -41,6 +42,7 @@ pub(crate) struct ContextLanes {
 }
 
 impl Compilation {
+    /// The diagnostics, and what became of each loop.
     pub fn report(&self) -> &Report {
         &self.report
     }
@@ -51,6 +53,7 @@ impl Compilation {
     }
 
     /// The program after each pass, if [`Options::keep_stages`](crate::Options::keep_stages) asked for it.
+    #[doc(hidden)]
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }

@@ -1,6 +1,29 @@
 //! The Lanewise compiler: text in; a report and code out.
 //!
 //! It touches no file, clock, thread or process, so it runs unchanged in the browser.
+//!
+//! [`compile`] takes a source and [`Options`], and gives a [`Compilation`]. Its [report](report::Report) holds the
+//! diagnostics and all that was found and decided. Its [`Program`] can be written out in any form that [`Emit`] names.
+//!
+//! ```
+//! use compiler_core::{Backend, Emit, Options, Target, compile};
+//!
+//! let source = "void halve(int n, float *a) {
+//!     _Pragma(\"omp simd simdlen(4)\")
+//!     for (int i = 0; i < n; i++) a[i] /= 2;
+//! }";
+//! let compilation = compile(source, &Options::new(Target::X86Sse4, Backend::Cranelift));
+//! assert_eq!(compilation.report().regions[0].width, 4);
+//!
+//! let program = compilation.program().expect("the source has no errors");
+//! assert!(program.emit(Emit::Object)?.starts_with(b"\x7fELF"));
+//! # Ok::<(), compiler_core::EmitError>(())
+//! ```
+//!
+//! The passes recurse as deep as the source nests, so compile strangers' text on a thread with a large stack.
+//!
+//! What these pages show is the whole public API. The hidden items serve Lanewise's own tools and tests, and may change
+//! in any release.
 
 mod alias;
 mod analysis;
@@ -29,10 +52,14 @@ mod vectorize;
 mod widen;
 
 pub use backend::{Emit, EmitError};
-pub use compilation::{Compilation, Program, Stage};
+pub use compilation::{Compilation, Program};
 pub use decode::decode_source;
-pub use harness::{Entry, Harness, Output};
-pub use interpreter::{InactiveLanes, Interpreter, RunError};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use pipeline::compile;
 pub use target::{Extension, Target};
+#[doc(hidden)]
+pub use {
+    compilation::Stage,
+    harness::{Entry, Harness, Output},
+    interpreter::{InactiveLanes, Interpreter, RunError},
+};

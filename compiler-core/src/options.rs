@@ -80,6 +80,7 @@ pub trait Includes: fmt::Debug + Send + Sync {
     fn find(&self, name: &str, from: &str, quoted: bool) -> Option<(String, String)>;
 }
 
+/// Start from [`Options::new`], and set the fields that should differ.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -101,10 +102,12 @@ pub struct Options {
     /// With `None`, only the built-in headers can be included.
     pub includes: Option<Arc<dyn Includes>>,
     /// Keeps the program as it stands after each pass.
+    #[doc(hidden)]
     pub keep_stages: bool,
 }
 
 impl Options {
+    /// For C, vectorized, with exact floats and no access to files.
     pub fn new(target: Target, backend: Backend) -> Self {
         Self {
             file_name: "input.c".to_owned(),

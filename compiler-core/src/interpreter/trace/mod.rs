@@ -34,6 +34,7 @@ impl Compilation {
     /// report. With no `group`, it picks the most divergent among the first ones.
     ///
     /// Needs [`Options::keep_stages`](crate::Options::keep_stages).
+    #[doc(hidden)]
     pub fn trace(&self, region: usize, group: Option<u64>) -> Result<Trace, RunError> {
         let (program, func, context) = match self.lanes_of(region)? {
             Lanes::Function(id) => (self.stage("analysis")?, self.running_copy(*id)?, None),
