@@ -26,7 +26,7 @@ pub struct RunArguments {
     #[command(flatten)]
     input: Input,
     /// Arguments for main()
-    #[arg(last = true, value_name = "ARGS", help_heading = "Arguments")]
+    #[arg(last = true, value_name = "ARGS", help_heading = None)]
     args: Vec<OsString>,
 }
 
@@ -47,7 +47,7 @@ impl Patience {
 pub fn workload(input: &Input, tune: bool) -> Result<(Workload, Options), Failure> {
     let (source, options) = input.read()?;
     let compilation = compiler_core::compile(&source, &options);
-    input::show_diagnostics(&compilation)?;
+    input.show_diagnostics(&compilation)?;
     let mut workload = Workload::build(&source, &options, &compilation, input::clang_limits())?;
     if tune {
         let progress = terminal::Progress::new();
@@ -65,7 +65,7 @@ pub fn check(arguments: CheckArguments) -> Result<(), Failure> {
 pub fn run(arguments: RunArguments) -> Result<(), Failure> {
     let (source, options) = arguments.input.read()?;
     let compilation = compiler_core::compile(&source, &options);
-    input::show_diagnostics(&compilation)?;
+    arguments.input.show_diagnostics(&compilation)?;
     let exit = runner::run_main(compilation.program().ok_or(Failure::Status(1))?, &arguments.args)?;
     if let Some(crash) = exit.crash {
         terminal::error(&crash);

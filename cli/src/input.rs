@@ -1,23 +1,31 @@
 //! The file and the options that every compiling command takes.
 
-use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
+use std::{fs, io};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use compiler_core::{Backend, Compilation, Includes, Language, MAX_WIDTH, Options, Target};
+use compiler_core::{Backend, Compilation, Language, MAX_WIDTH, Options, Target};
 use runner::Limits;
 
+use crate::diagnostics::Diagnostics;
 use crate::failure::Failure;
+use crate::includes::SearchPath;
 use crate::terminal::{self, DIM, STRONG, paint};
 
+const GCC_FLAGS: &str = "gcc's usual flags are taken too: -c, -O2, -std=, -march=, -Wall, -Werror, -MD and the like.";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Compiler options")]
+#[command(next_help_heading = "Compiler options", after_help = GCC_FLAGS)]
 pub struct Input {
-    /// C source (.c) or Lanewise IR (.lw)
-    #[arg(help_heading = "Arguments")]
+    /// C (.c), Haskell (.hs) or Lanewise IR (.lw); `-` is standard input
+    #[arg(help_heading = None)]
     pub file: PathBuf,
+    /// The source's language [default: by the file's extension, or c for standard input]
+    #[arg(long, value_parser = one_of(Language::ALL, Language::name))]
+    language: Option<Language>,
     /// The instruction set
     #[arg(long, default_value = "native", value_parser = target_names())]
     pub target: String,
@@ -31,11 +39,15 @@ pub struct Input {
     #[arg(long)]
     pub fast_math: bool,
     /// Search this folder for included files
-    #[arg(short = 'I', value_name = "FOLDER")]
+    #[arg(short = 'I', long, value_name = "FOLDER")]
     pub include: Vec<PathBuf>,
     /// Define a macro
-    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
     pub define: Vec<String>,
+    #[command(flatten)]
+    pub diagnostics: Diagnostics,
+    #[arg(skip)]
+    search_path: OnceLock<Arc<SearchPath>>,
 }
 
 /// Parses a value by its name, and lists the names in the help.
@@ -65,7 +77,7 @@ impl Input {
     pub fn read(&self) -> Result<(String, Options), Failure> {
         let target = self.named_target().unwrap_or_else(runner::native_target);
         let mut options = Options::new(target, self.backend.unwrap_or_else(runner::default_backend));
-        options.file_name = self.file.display().to_string();
+        options.file_name = self.name();
         options.language = self.language()?;
         if self.named_target().is_none() {
             options.extensions = runner::native_extensions();
@@ -73,23 +85,48 @@ impl Input {
         options.width = self.width;
         options.fast_math = self.fast_math;
         options.defines = self.define.clone();
-        options.includes = Some(Arc::new(SearchPath(self.include.clone())));
-        let source = read_text(&self.file);
+        options.includes = Some(self.search_path().clone());
+        let source = self.bytes().map(|bytes| compiler_core::decode_source(&bytes));
         Ok((source.map_err(|error| Failure::Error(format!("cannot read {}: {error}", options.file_name)))?, options))
     }
 
+    /// Prints the errors and warnings, and fails if there are errors.
+    pub fn show_diagnostics(&self, compilation: &Compilation) -> Result<(), Failure> {
+        self.diagnostics.show(compilation, &self.name())
+    }
+
+    pub fn search_path(&self) -> &Arc<SearchPath> {
+        self.search_path.get_or_init(|| Arc::new(SearchPath::new(self.include.clone())))
+    }
+
+    /// `None` for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        Some(self.file.as_path()).filter(|path| *path != Path::new("-"))
+    }
+
+    fn name(&self) -> String {
+        self.path().map_or("<stdin>".to_owned(), |path| path.display().to_string())
+    }
+
+    fn bytes(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match self.path() {
+            Some(path) => fs::read(path),
+            None => io::stdin().read_to_end(&mut bytes).map(|_| bytes),
+        }
+    }
+
     fn language(&self) -> Result<Language, Failure> {
+        if self.language.is_some() || self.path().is_none() {
+            return Ok(self.language.unwrap_or(Language::C));
+        }
         let extension = self.file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         Language::ALL.iter().copied().find(|language| language.extension() == extension).ok_or_else(|| {
             let known: Vec<_> = Language::ALL.iter().map(|language| format!(".{}", language.extension())).collect();
             let (file, known) = (self.file.display(), known.join(" or "));
-            Failure::Usage(format!("cannot tell the language of {file}: its name must end in {known}"))
+            Failure::Usage(format!("cannot tell the language of {file}: end its name in {known}, or give --language"))
         })
     }
-}
-
-fn read_text(path: &Path) -> std::io::Result<String> {
-    Ok(compiler_core::decode_source(&fs::read(path)?))
 }
 
 /// clang may take as long as it needs.
@@ -106,23 +143,4 @@ pub fn heading(options: &Options) -> String {
     };
     let settings = paint(DIM, format!("· target {} · back end {backend}", options.target));
     format!("{} {settings}\n", paint(STRONG, terminal::printable(&options.file_name)))
-}
-
-/// Prints the errors and warnings, and fails if there are errors.
-pub fn show_diagnostics(compilation: &Compilation) -> Result<(), Failure> {
-    terminal::note(&compilation.render_diagnostics(true));
-    if compilation.report().has_errors() { Err(Failure::Status(1)) } else { Ok(()) }
-}
-
-/// The `-I` folders. A quoted name is first sought beside the file that includes it.
-#[derive(Debug)]
-struct SearchPath(Vec<PathBuf>);
-
-impl Includes for SearchPath {
-    fn find(&self, name: &str, from: &str, quoted: bool) -> Option<(String, String)> {
-        let beside = Path::new(from).parent().filter(|_| quoted);
-        let folders = beside.into_iter().chain(self.0.iter().map(PathBuf::as_path));
-        let path = folders.map(|folder| folder.join(name)).find(|path| path.is_file())?;
-        Some((path.display().to_string(), read_text(&path).ok()?))
-    }
 }

@@ -3,25 +3,31 @@
 mod bench;
 mod check;
 mod compile;
+mod depfile;
+mod diagnostics;
 mod explain;
 mod failure;
+mod gcc_flags;
+mod includes;
 mod input;
+mod manual;
 #[cfg(feature = "serve")]
 mod remote;
 mod results;
 mod terminal;
 mod tuning;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::thread;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::failure::Failure;
 
 /// Turns loops with branches and calls into SIMD code, shows why, and measures the result.
 #[derive(Parser)]
-#[command(name = "lanewise", version, max_term_width = 110)]
+#[command(name = "lanewise", version, max_term_width = 110, args_override_self = true)]
 enum Command {
     /// Compile a file to an object, assembly or another form
     Compile(compile::Arguments),
@@ -42,6 +48,10 @@ enum Command {
     /// Print the REST API's OpenAPI document
     #[cfg(feature = "serve")]
     Openapi,
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Man { folder: PathBuf },
 }
 
 impl Command {
@@ -58,6 +68,8 @@ impl Command {
             Self::Worker(settings) => server::work(settings).map_err(Failure::Error),
             #[cfg(feature = "serve")]
             Self::Openapi => terminal::print_bytes(server::openapi_json().as_bytes()),
+            Self::Completions { shell } => manual::print_completions(Self::command(), shell),
+            Self::Man { folder } => manual::write_man_pages(Self::command(), &folder),
         }
     }
 }
@@ -70,7 +82,10 @@ fn main() -> ExitCode {
     if let Some(status) = server::play_role() {
         return status;
     }
-    let command = Command::parse();
+    let command = match gcc_flags::translate(std::env::args_os()) {
+        Ok(args) => Command::parse_from(args),
+        Err(message) => return Failure::Usage(message).report(),
+    };
     let thread = thread::Builder::new().stack_size(runner::COMPILER_STACK_BYTES).spawn(|| command.run());
     let outcome = match thread.map(thread::JoinHandle::join) {
         Ok(Ok(outcome)) => outcome,

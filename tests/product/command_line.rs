@@ -73,3 +73,11 @@ fn without_clang_the_back_end_is_cranelift_and_no_tool_is_needed() {
     let forced = output_of(scratch.lanewise("compile --backend llvm").env("PATH", "").env_remove("LANEWISE_CLANG"));
     assert_has(&String::from_utf8_lossy(&forced.stderr), "clang 15 or newer was not found");
 }
+
+#[test]
+fn completions_and_man_pages_know_the_commands_flags() {
+    assert_has(&stdout_of(lanewise().args(["completions", "bash"])), "--require-vectorized");
+    let scratch = Scratch::with("");
+    stdout_of(lanewise().arg("man").arg(scratch.0.path().join("man1")));
+    assert_has(&std::fs::read_to_string(scratch.0.path().join("man1/lanewise-bench.1")).unwrap(), "against");
+}

@@ -33,3 +33,16 @@ fn why_leads_back_to_the_loop_counter() {
     assert_has(text.lines().rfind(|line| line.contains("because")).unwrap(), "`i`");
     assert_has(&scratch.complaint("explain --why y", 1), "no variable `y`");
 }
+
+#[test]
+fn require_vectorized_fails_for_a_marked_loop_only() {
+    let carried =
+        "int f(int n) {\n  int x = 1;\n  PRAGMA\n  for (int i = 0; i < n; i++) x = x * x + i;\n  return x;\n}\n";
+    let scratch = Scratch::with(format!("{carried}{CLAMP}"));
+    scratch.complaint("explain --require-vectorized -DPRAGMA=", 0);
+    scratch.write("input.c", carried.replace("PRAGMA", "#pragma omp simd") + CLAMP);
+    scratch.complaint("explain", 0);
+    for line in ["explain --require-vectorized", "explain --require-vectorized --json"] {
+        assert_has(&scratch.complaint(line, 1), "input.c:4:3: error: this marked loop stays scalar");
+    }
+}

@@ -5,8 +5,9 @@ mod listing;
 mod region;
 mod why;
 
-use compiler_core::report::{Region, Report};
+use compiler_core::report::{Region, RegionKind, Report, Severity};
 
+use crate::diagnostics::short_lines;
 use crate::failure::Failure;
 use crate::input::{self, Input};
 use crate::terminal::{self, DIM, STRONG, paint};
@@ -19,6 +20,9 @@ pub struct Arguments {
     /// Show the chain of causes that makes a variable, or what is on a line, differ between lanes
     #[arg(long, value_name = "NAME|LINE|NAME:LINE", conflicts_with = "json")]
     why: Option<why::Question>,
+    /// Fail if a loop or function that a pragma marks stays scalar
+    #[arg(long)]
+    require_vectorized: bool,
     #[command(flatten)]
     input: Input,
 }
@@ -29,16 +33,29 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let report = compilation.report();
     if arguments.json {
         terminal::print_json(report)?;
-        return if report.has_errors() { Err(Failure::Status(1)) } else { Ok(()) };
+        arguments.input.diagnostics.judge(report)?;
+    } else {
+        arguments.input.show_diagnostics(&compilation)?;
+        terminal::print(&format!("{}\n{}", input::heading(&options), body(report, &source, arguments.why.as_ref())?))?;
     }
-    input::show_diagnostics(&compilation)?;
+    if arguments.require_vectorized { require_vectorized(report, &options.file_name) } else { Ok(()) }
+}
+
+fn body(report: &Report, source: &str, question: Option<&why::Question>) -> Result<String, Failure> {
     let source = source.trim_start_matches('\u{feff}').replace("\r\n", "\n");
     let lines: Vec<_> = source.split(['\n', '\r']).collect();
-    let body = match &arguments.why {
-        Some(question) => why::answer(question, report, &lines)?,
-        None => overview(report, &lines),
-    };
-    terminal::print(&format!("{}\n{body}", input::heading(&options)))
+    question.map_or_else(|| Ok(overview(report, &lines)), |question| why::answer(question, report, &lines))
+}
+
+fn require_vectorized(report: &Report, file: &str) -> Result<(), Failure> {
+    let mut outcome = Ok(());
+    for region in report.regions.iter().filter(|it| it.marked && !it.vectorized) {
+        let what = if region.kind == RegionKind::Function { "function" } else { "loop" };
+        let message = format!("this marked {what} stays scalar: {}", region.reason.as_deref().unwrap_or_default());
+        terminal::note(&short_lines(file, region.location, Severity::Error, &message, region.help.as_deref()));
+        outcome = Err(Failure::Status(1));
+    }
+    outcome
 }
 
 fn overview(report: &Report, lines: &[&str]) -> String {
@@ -52,7 +69,7 @@ fn overview(report: &Report, lines: &[&str]) -> String {
     let mut sections: Vec<_> = shown.iter().map(|it| region::in_full(it, lines)).collect();
     if !others.is_empty() {
         let verdicts: String = others.iter().map(|it| region::verdict(it)).collect();
-        sections.push(format!("{}\n{verdicts}", paint(STRONG, "Unmarked loops that stay scalar")));
+        sections.push(format!("{}\n{verdicts}", paint(STRONG, "Other loops")));
     }
     sections.extend(instances::sections(report));
     if shown.iter().any(|it| listing::has_facts(it)) {
