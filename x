@@ -11,6 +11,8 @@ usage() {
 ./x test              check the format and the lints, and run all tests
 ./x test FILTER       run only the Rust tests whose names contain FILTER
 ./x test arm          build the worker for AArch64, and test it under qemu (slow)
+./x test install      install by cargo and from the archive, and drive each in a browser (slow)
+./x dist              write the release archive and the playground's static site into target/dist
 ./x bench [PART]      measure the examples, haskell, vecimp, the math library, the api or the web page; by default all
 ./x fuzz [FLAGS]      hold random kernels to gcc's results
 ./x bless             rewrite the tests' expected outputs, to be reviewed with `git diff`
@@ -20,7 +22,6 @@ END
 built=${CARGO_TARGET_DIR:-target}
 
 build_release() {
-    need_clang
     scripts/build-web
     cargo build --release --locked
 }
@@ -33,6 +34,7 @@ rust_tests() {
 }
 
 job_serve() {
+    need_clang
     build_release
     exec "$built/release/lanewise" serve "$@"
 }
@@ -41,6 +43,8 @@ job_test() {
     if [ "${1:-}" = arm ]; then
         need_test_tools
         LANEWISE_ARM=$(scripts/build-arm) rust_tests --ignored arm_worker
+    elif [ "${1:-}" = install ]; then
+        scripts/test-install
     elif [ $# -gt 0 ]; then
         rust_tests "$@"
     else
@@ -60,15 +64,21 @@ job_bench() {
     for part in "${parts[@]}"; do
         [ -x "scripts/bench-$part" ] || fail "there is no benchmark '$part': choose examples, haskell, vecimp, math, api or web"
     done
+    need_clang
     build_release
     for part in "${parts[@]}"; do
         "scripts/bench-$part" "$built/release/lanewise"
     done
 }
 
+job_dist() {
+    build_release
+    scripts/package "$built/release/lanewise" "$built/dist"
+}
+
 job_fuzz() {
     need_test_tools
-    cargo build --release --locked
+    LANEWISE_PLAYGROUND=keep cargo build --release --locked
     exec "$built/release/fuzz" "$@"
 }
 
@@ -77,7 +87,7 @@ job_bless() {
 }
 
 case ${1:-} in
-serve | test | bench | fuzz | bless)
+serve | test | dist | bench | fuzz | bless)
     have cargo || fail "Lanewise is built with Rust, which is not installed: see https://rustup.rs"
     need cc build-essential
     "job_$1" "${@:2}"

@@ -1,10 +1,13 @@
-# What the playground's scripts share. Sourced.
+# What the scripts share. Sourced.
 
 cache=${LANEWISE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/lanewise}
 
 say() { echo "==> $*" >&2; }
 fail() { echo "error: $*" >&2; exit 1; }
 have() { command -v "$1" >/dev/null; }
+
+# A build script may not change the machine, and says so with LANEWISE_INSTALL=never.
+may_install() { [ "${LANEWISE_INSTALL:-}" != never ]; }
 
 # Runs a command as root where that needs no password, and otherwise stops and prints it.
 as_root() {
@@ -17,7 +20,7 @@ as_root() {
 }
 
 install_packages() {
-    have apt-get || fail "install these with your package manager, then try again: $*"
+    { may_install && have apt-get; } || fail "install these with your package manager, then try again: $*"
     say "Installing $*"
     as_root sh -c "apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq $*" >/dev/null
 }

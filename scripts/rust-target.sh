@@ -9,7 +9,9 @@ has_standard_library() {
 
 # ensure_target TRIPLE
 ensure_target() {
-    has_standard_library "$1" || [ -d "$debian_rust" ] || add_target_by_rustup "$1" || unpack_debian_rust "$1"
+    if has_standard_library "$1" || [ -d "$debian_rust" ]; then return; fi
+    may_install || fail "Rust has no $1 target"
+    add_target_by_rustup "$1" || unpack_debian_rust "$1"
 }
 
 add_target_by_rustup() {

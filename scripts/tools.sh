@@ -45,6 +45,9 @@ need_test_tools() {
     need node nodejs
     need curl curl
     need jq jq
+    need make make
+    need cmake cmake
+    need sqlite3 sqlite3
     compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || need initdb postgresql
     if [ "$(uname -m)" != aarch64 ]; then
         need qemu-aarch64 qemu-user

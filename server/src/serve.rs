@@ -80,6 +80,9 @@ async fn run(settings: ServeSettings) -> Result<(), String> {
     let http = tokio::spawn(axum::serve(listener, service).with_graceful_shutdown(closing).into_future());
     tokio::spawn(queue::keep_house(app.clone()));
     let worker = worker.map(Worker::start);
+    if let Some(cause) = pages::playground::cause_of_absence() {
+        tracing::warn!("this binary has no playground ({cause}); http://{address} says how to get it");
+    }
     _ = writeln!(std::io::stdout(), "Listening on http://{address}");
 
     signals.next().await;

@@ -103,8 +103,7 @@ pub fn openapi_json() -> String {
     serde_json::to_string_pretty(&document).unwrap_or_default() + "\n"
 }
 
-const DESCRIPTION: &str =
-    "Compile C to SIMD code, see why each value is uniform or varying, and get verified timings from each kind of CPU.";
+const DESCRIPTION: &str = "Compile C or Haskell to SIMD code, see why each value is uniform or varying, and get verified timings from each kind of CPU.";
 
 const REFUSALS: [(u16, &str); 9] = [
     (400, "The body is not JSON, or a query parameter is wrong"),

@@ -1,6 +1,6 @@
 //! The pages that the server renders. They need no JavaScript.
 
-mod playground;
+pub mod playground;
 mod reference;
 
 use askama::Template;

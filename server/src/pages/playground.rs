@@ -17,10 +17,18 @@ struct Built;
 
 #[derive(Template)]
 #[template(path = "no_playground.html")]
-struct NoPlayground;
+struct NoPlayground {
+    cause: &'static str,
+}
+
+/// Why this binary has no playground, if it has none. The build script leaves the cause.
+pub fn cause_of_absence() -> Option<&'static str> {
+    Built::get("index.html").is_none().then_some(option_env!("PLAYGROUND_FAILURE").unwrap_or("it was not built"))
+}
 
 pub async fn index() -> Response {
-    file("index.html", "no-cache").unwrap_or_else(|| render(&NoPlayground).into_response())
+    let apology = || render(&NoPlayground { cause: cause_of_absence().unwrap_or_default() }).into_response();
+    file("index.html", "no-cache").unwrap_or_else(apology)
 }
 
 /// Each asset's name holds a hash of its contents.
