@@ -4,7 +4,10 @@ mod command_line;
 mod examples;
 mod explain;
 mod gallery;
+mod gcc_flags;
 mod haskell;
+#[cfg(feature = "serve")]
+mod manual;
 mod math;
 mod running;
 mod scratch;

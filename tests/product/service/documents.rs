@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use lanewise_tests::{Database, Server, repository, stdout_of, tool};
+use lanewise_tests::{Database, Server, repository};
 
 use crate::scratch::assert_has;
 
@@ -17,17 +17,4 @@ fn the_committed_openapi_document_is_the_served_one() {
     assert!(fs::read_to_string(path).unwrap() == served, "docs/openapi.json is stale: run `./x bless`");
     assert_has(&server.get("/api").text, "/api/v1/benchmarks/{id}/events");
     assert_eq!(server.send("GET", "/api", &[("accept-encoding", "gzip")], "").header("content-encoding"), "gzip");
-}
-
-/// Runs the page's `sh` blocks as one script. What they print must be its `text` blocks, in order.
-#[test]
-fn the_curl_examples_print_what_the_page_says() {
-    let page = fs::read_to_string(repository("docs/api.md")).unwrap();
-    let blocks = |kind: &str| page.split("```").filter_map(|block| block.strip_prefix(kind)).collect::<String>();
-    let database = Database::sqlite();
-    let server = Server::start(&database, &[]);
-    let script = blocks("sh\n").replace("http://127.0.0.1:8080", &server.url);
-    let mut shell = tool("bash");
-    shell.args(["-euo", "pipefail", "-c", &script]).current_dir(repository("")).env("no_proxy", "*");
-    assert_eq!(stdout_of(&mut shell), blocks("text\n"));
 }
