@@ -1,13 +1,13 @@
 // An installed binary, with its sources gone. scripts/test-install runs this.
 
-import { STAIRCASE } from "../kernels";
-import { pageTest, shows } from "../playground";
+import { STAIRCASE } from "./kernels";
+import { pageTest, shows } from "./playground";
 
 pageTest("it serves the playground, which benchmarks on it and then compiles offline", "/", async (app) => {
   await app.drawing("Before").waitFor();
   await app.page.waitForLoadState("networkidle");
   await app.show("Benchmark");
-  await app.view.getByRole("button", { name: /benchmark/i }).click();
+  await app.button("Start").click();
   await shows(app.view, /Verified/);
 
   await app.page.context().setOffline(true);
