@@ -3,7 +3,7 @@
 use axum::extract::{FromRequest, Query, Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
-use compiler_core::{Backend, Emit, EmitError, Language};
+use compiler_core::{Backend, Emit, EmitError, Language, Target};
 
 use super::extract::{self, Body};
 use crate::compile::child::Order;
@@ -46,6 +46,9 @@ pub async fn compile(State(app): State<App>, request: Request) -> Result<impl In
     };
     query.into_iter().try_for_each(|(name, value)| set_option(&mut order, name, value)).map_err(bad_query)?;
     extract::check_size(&order.program, &app)?;
+    if order.emit.iter().any(|emit| matches!(emit, Emit::Wasm | Emit::Wat)) {
+        order.program.target.get_or_insert(Target::WasmSimd128.into());
+    }
     let target = order.program.target.unwrap_or_default().resolve();
     if let Some(&emit) = order.emit.iter().find(|emit| !emit.suits(target)) {
         return Err(Problem::unprocessable(EmitError::WrongTarget(emit, target).to_string()));

@@ -48,7 +48,8 @@ fn a_bad_request_gets_a_problem_that_names_the_cause() {
     assert_has(&raw("{}").problem(422), "`source`");
     assert_has(&raw(r#"{"source": "", "width": 3}"#).problem(422), "power of two");
     assert_has(&raw(r#"{"source": "", "target": "z80"}"#).problem(422), "x86-avx2");
-    assert_has(&raw(r#"{"source": "", "emit": ["wasm"]}"#).problem(422), "wasm-simd128");
+    assert_has(&raw(r#"{"source": "", "target": "native", "emit": ["wasm"]}"#).problem(422), "wasm-simd128");
+    assert_eq!(raw(r#"{"source": "", "emit": ["wasm"]}"#).json(200)["target"], "wasm-simd128");
     assert_has(&server.send("POST", &format!("{COMPILE}?colour=red"), &[], "int x;").problem(400), "`colour`");
     assert_has(&server.post(COMPILE, &json!({"source": " ".repeat((1 << 20) + 1)})).problem(413), "1 MiB");
     let announced = [("content-length", "3000000"), ("expect", "100-continue")];
