@@ -15,6 +15,8 @@ use crate::{Contender, Error, Interval, Limits, Measurement, Peer, Stage, Worklo
 
 /// A confidence interval wider than this share of its median is called noisy.
 const NOISY: f64 = 0.1;
+/// Two builds of the same code can differ by less than this, through their alignment alone.
+const SLOWER: f64 = 0.9;
 
 const LOCK_FILE: &str = "/tmp/lanewise-timing.lock";
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
@@ -96,6 +98,10 @@ impl Workload {
         measurement.tuning = self.rank(&rounds);
         measurement.speedup = Some(measurement.contenders[1].speedup.median);
         measurement.warnings.extend(noise(&measurement.contenders));
+        if measurement.contenders[1].speedup.high < SLOWER && measurement.tuning.is_empty() {
+            let advice = "tuning (--tune) tries other widths and plans";
+            measurement.warnings.push(format!("the vector code is slower than the scalar code: {advice}"));
+        }
         Ok(measurement)
     }
 }

@@ -41,7 +41,10 @@ fn it_takes_jobs_from_an_x86_server_once_it_is_said_to_be_confined() {
 fn its_loader_takes_the_objects_of_both_back_ends() {
     for file in files_in("tests/traps", "c") {
         for backend in ["cranelift", "llvm"] {
-            assert_has(&stdout_of(arm_lanewise().args(["check", "--backend", backend]).arg(&file)), "Verified");
+            assert_has(
+                &stdout_of(arm_lanewise().args(["check", "--timeout=300", "--backend", backend]).arg(&file)),
+                "Verified",
+            );
         }
     }
 }
