@@ -54,6 +54,7 @@ struct Scope {
     /// There are no calls, lane operations or private objects, any of which keeps a loop from being refilled.
     in_registers: bool,
     loop_depth: u32,
+    index_depth: u32,
     statements_left: u32,
     calls_left: u32,
 }

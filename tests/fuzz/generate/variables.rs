@@ -130,13 +130,18 @@ impl Generator {
     }
 
     fn indices(&mut self, place: &Place, shape: Shape) -> Vec<Node> {
-        let index = |_| match self.below(4) {
+        // An index may hold an access with several indices of its own, so this must be made to end.
+        self.scope.index_depth += 1;
+        let kinds = if self.scope.index_depth > 3 { 1 } else { 4 };
+        let index = |_| match self.below(kinds) {
             0 => expression(Type::I32, self.below(4).to_string(), []),
             1 if !self.scope.counters.is_empty() => expression(Type::I32, self.pick(&self.scope.counters.clone()), []),
             2 => self.integer(Shape::Uniform, 0),
             _ => self.integer(shape, 0),
         };
-        place.text.matches('$').map(index).collect()
+        let indices = place.text.matches('$').map(index).collect();
+        self.scope.index_depth -= 1;
+        indices
     }
 
     /// Statements that mix most of the variables into the `u32` named `sum`.
