@@ -73,7 +73,12 @@ impl Machine<'_, '_> {
                 LaneOp::Index => lane as u64,
                 LaneOp::Count => width as u64,
                 LaneOp::Rank => (lanes & LaneSet::prefix(lane)).len() as u64,
-                LaneOp::Read => self.scalar(inst.args[0], self.scalar(inst.args[1], lane) as usize % width),
+                LaneOp::Read => {
+                    // What an inactive lane holds is unspecified, but it must not make a uniform value vary.
+                    let source = Some(self.scalar(inst.args[1], lane) as usize % width)
+                        .filter(|&source| lanes.contains(source) || self.frame.layout.claimed[inst.args[0]] != Some(0));
+                    self.scalar(inst.args[0], source.unwrap_or(lane))
+                }
                 LaneOp::Launched => 1,
             };
         }

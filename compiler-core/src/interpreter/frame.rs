@@ -19,7 +19,8 @@ pub struct Layout {
     pub cells: usize,
     pub leaves: Vec<Value>,
     pub slots: Vec<SlotId>,
-    pub claimed: EntitySet<Value>,
+    /// The stride of each value that is claimed to have one.
+    pub claimed: SecondaryMap<Value, Option<i64>>,
     /// For each block, the turn of a lane that leaves it by its first and second edge.
     turns: SecondaryMap<Block, [Turn; 2]>,
 }
@@ -47,8 +48,8 @@ impl Layout {
             places[value] = (cells, size);
             cells += size;
         }
-        let mut claimed = EntitySet::new();
-        claimed.extend(func.claims.iter().map(|&(value, _)| value));
+        let mut claimed = SecondaryMap::new();
+        func.claims.iter().for_each(|&(value, stride)| claimed[value] = Some(stride));
         Self { places, cells, leaves, slots: func.used_slots(), claimed, turns: turns(func) }
     }
 }

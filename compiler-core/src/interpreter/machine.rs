@@ -89,6 +89,9 @@ impl<'p, 'm> Machine<'p, 'm> {
                 let lanes = if inst.total { self.frame.present } else { self.active() };
                 if !matches!(inst.op, Op::Call(_) | Op::Launch) {
                     self.execute(value, inst, lanes)?;
+                    if func[self.frame.block].predicate.is_some() {
+                        self.share(value, lanes)?;
+                    }
                 } else if let Some(rest) =
                     Some(self.frame.yet_to_call.take().unwrap_or(lanes)).filter(|rest| !rest.is_empty())
                 {
@@ -160,12 +163,30 @@ impl<'p, 'm> Machine<'p, 'm> {
         phis.iter().for_each(|&phi| self.forget(phi, self.frame.present));
     }
 
+    /// Vector code holds a uniform or strided value once, so the lanes that did not compute it have it too.
+    fn share(&mut self, value: Value, computed: LaneSet) -> Result<(), Stop> {
+        let (inst, others) = (&self.frame.func[value], self.frame.present - computed);
+        match (self.frame.layout.claimed[value], computed.first()) {
+            // Each lane's own slots lie apart here, so their addresses have no stride.
+            (Some(_), _) if matches!(inst.op, Op::Offset { .. }) => self.execute(value, inst, others)?,
+            (Some(stride), Some(leader)) => {
+                let (register, base) = (self.frame.register(value), self.scalar(value, leader));
+                for lane in others {
+                    let bits = base.wrapping_add_signed(stride.wrapping_mul(lane as i64 - leader as i64));
+                    self.cells[register.cell(lane, 0)] = truncate(bits, self.bits(inst.ty.scalar));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Under the oblivious reading, spoils a result in the lanes that did not compute it. A uniform or strided
     /// value is one scalar in vector code, so it has no lanes to lose.
     #[inline]
     fn forget(&mut self, value: Value, computed: LaneSet) {
         let is_oblivious = self.process.inactive_lanes == InactiveLanes::Oblivious && self.frame.func.lanes.is_some();
-        if is_oblivious && !self.frame.layout.claimed.contains(value) {
+        if is_oblivious && self.frame.layout.claimed[value].is_none() {
             let (register, ty) = (self.frame.register(value), self.frame.func.ty(value));
             for lane in LaneSet::prefix(self.frame.width) - computed {
                 self.spoil(register, lane, ty.scalar);

@@ -114,17 +114,24 @@ fn needs_active_lane(func: &Function, analysis: &Analysis, module: &Module, valu
                 && func.as_int(inst.args[1]).is_none_or(|divisor| matches!(divisor, 0 | -1))
         }
         Op::Load { .. } | Op::Store { .. } => {
-            let address = Address::of(func, inst.args[0]);
-            let size = match func[address.root].op {
-                Op::Slot(slot) if func[slot].sharing != Sharing::Shared => return !address.terms.is_empty(),
-                Op::Slot(slot) => func[slot].size,
+            let Address { root, terms, constant } = Address::of(func, inst.args[0]);
+            let is_load = matches!(inst.op, Op::Load { .. });
+            let bytes = func.ty(if is_load { value } else { inst.args[1] }).bytes(module.target);
+            let fits =
+                |size: u64| terms.is_empty() && u64::try_from(constant).is_ok_and(|at| at + u64::from(bytes) <= size);
+            let width = u64::from(func.lanes.as_ref().map_or(1, |spec| spec.width));
+            let size = match func[root].op {
+                Op::Slot(slot) => match func[slot].sharing {
+                    Sharing::PerLane => return !fits(func[slot].size),
+                    Sharing::Interleaved { element } => {
+                        return !fits(func[slot].size * width - (width - 1) * u64::from(element));
+                    }
+                    Sharing::Shared => func[slot].size,
+                },
                 Op::Global(id) => module.globals[id].size,
                 _ => 0,
             };
-            let end = address.constant.checked_add(inst.ty.bytes(module.target).into());
-            let in_bounds =
-                address.terms.is_empty() && address.constant >= 0 && end.is_some_and(|end| end as u64 <= size);
-            is_uniform(0) && !(in_bounds && inst.op == Op::Load { volatile: false })
+            is_uniform(0) && !(fits(size) && inst.op == Op::Load { volatile: false })
         }
         Op::Call(_) | Op::Copy | Op::Fill => true,
         _ => false,

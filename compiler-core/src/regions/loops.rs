@@ -67,6 +67,7 @@ pub fn outline_loops(module: &mut Module, id: FuncId, source: &Source, runs_scal
     for (&(natural, loop_id), outcome) in written.iter().zip(outcomes) {
         let outcome = match (choice.around(natural), choice.holds[natural], outcome) {
             (Some(outer), ..) => refuse(loop_id, format!("it runs in the lanes of the loop on line {}", line(outer))),
+            (.., Some(Err(refusal))) if is_marked(loop_id) => Err(refusal),
             (_, Some(inner), _) => {
                 refuse(loop_id, format!("the loop on line {} inside it is vectorized instead", line(inner)))
             }
