@@ -1,7 +1,7 @@
 //! Chooses a loop's width and its tail, and whether to refill its lanes.
 
 use super::skips::expectation;
-use super::weighing::{Weighing, gains_around};
+use super::weighing::{Comfort, Weighing, gains_around};
 use super::{Decision, LoopPlan, Machine, latency};
 use crate::analysis::Analysis;
 use crate::ir::{Block, Function, LaneOp, Module, Op, Scalar, Tail, Tuning, Value};
@@ -100,7 +100,9 @@ pub fn plan_loop(
         _ => break_even.max((width as f32 / gain).ceil() as u32).max(2),
     };
     let widest = Body { request: &Request { forced: Some(MAX_WIDTH), ..*request }, ..body }.width(module).0;
-    let gains = gains_around(width, |lanes| request.forced.is_none() && lanes <= widest, cost);
+    let (comfort, _) = body.estimate();
+    let allows = |lanes| request.forced.is_none() && lanes <= widest;
+    let gains = gains_around(width, allows, |lanes| comfort.adjust(lanes, cost));
     let weighing = Weighing { gains, refill: (request.can_refill && width <= 64).then_some(refill.is_some()), tail };
     Ok(LoopPlan { width, tail, skips: request.tuning.skips, refill, least_count, saving, weighing })
 }
@@ -134,7 +136,10 @@ impl Body<'_> {
         let asked = request.forced.or(request.tuning.width).map(|width| (width, "as asked".to_owned()));
         let asked = asked.or(request.simdlen.map(|width| (width, "as `simdlen` asks".to_owned())));
         let count = request.count.filter(|_| asked.is_none()).map(|count| count.min(MAX_WIDTH.into()) as u32);
-        let (mut width, mut why) = asked.unwrap_or_else(|| self.estimate());
+        let (mut width, mut why) = asked.unwrap_or_else(|| {
+            let (comfort, why) = self.estimate();
+            (comfort.best, why)
+        });
 
         let is_ballot = |op: &Op| *op == Op::Lane(LaneOp::Ballot);
         let called_ballot =
@@ -166,7 +171,7 @@ impl Body<'_> {
     }
 
     /// Fills a register with the most common varying type, and takes several where each step waits for the last.
-    fn estimate(&self) -> (u32, String) {
+    fn estimate(&self) -> (Comfort, String) {
         let (code, machine) = (self.code, self.machine);
         let mut by_size = [0usize; 4];
         for (_, inst) in code.insts() {
@@ -182,10 +187,12 @@ impl Body<'_> {
         let registers = self.registers_at_once();
         let width = (machine.register_bytes / bytes * registers).min(if registers > 4 { 128 } else { 64 });
         let (register, value) = (8 * machine.register_bytes, 8 * bytes);
+        let comfort =
+            Comfort { one_register: machine.register_bytes / bytes, best: width, holds_values: self.has_loop() };
         match width * bytes / machine.register_bytes {
-            0 | 1 => (width, format!("which fill a {register}-bit register with {value}-bit values")),
+            0 | 1 => (comfort, format!("which fill a {register}-bit register with {value}-bit values")),
             registers => (
-                width,
+                comfort,
                 format!(
                     "which fill {registers} {register}-bit registers with {value}-bit values, so that one computes while another waits"
                 ),
