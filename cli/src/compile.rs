@@ -25,7 +25,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { emit, output, depfile, mut input }: Arguments) -> Result<(), Failure> {
     match emit {
-        Some(Emit::Llvm) => _ = input.backend.get_or_insert(Backend::Llvm),
+        Some(Emit::Llvm | Emit::C) => _ = input.backend.get_or_insert(Backend::Llvm),
         Some(Emit::Clif) => _ = input.backend.get_or_insert(Backend::Cranelift),
         Some(Emit::Wasm | Emit::Wat) if input.named_target().is_none() => {
             input.target = Target::WasmSimd128.to_string()

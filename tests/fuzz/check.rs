@@ -8,7 +8,7 @@ use std::process::Command;
 
 use compiler_core::report::{RegionKind, Report, Severity};
 use compiler_core::{Backend, Compilation, Emit, InactiveLanes, Interpreter, Options, Program, Target, compile};
-use lanewise_tests::{executable, gcc, output_of, tool};
+use lanewise_tests::{CCompiler, executable, gcc, output_of, tool};
 
 const DRIVER: &str = include_str!("driver.c");
 const WASM_DRIVER: &str = include_str!("driver.js");
@@ -58,6 +58,9 @@ pub fn check(path: &Path, setting: &Setting, phases: &[String], dump: Option<&Pa
         }
     }
     runs.push(("back-end".to_owned(), Box::new(|| run_back_end(program, folder))));
+    if Emit::C.suits(setting.target) {
+        runs.push(("c".to_owned(), Box::new(|| run_as_c(program, folder))));
+    }
     runs.push(("gcc".to_owned(), Box::new(|| run_gcc(path, setting.sanitize, folder))));
 
     let is_wanted = |phase: &String| phases.is_empty() || phases.contains(phase);
@@ -118,6 +121,16 @@ fn run_back_end(program: &Program, folder: &Path) -> Result<u64, String> {
         return result_of(tool("node").args(["--eval", WASM_DRIVER]).arg(file));
     }
     link_and_run(gcc(program.target()).arg(file), program.target(), folder)
+}
+
+/// gcc takes the files that are planned for Cranelift, and clang the others.
+fn run_as_c(program: &Program, folder: &Path) -> Result<u64, String> {
+    let (source, object) = (folder.join("emitted.c"), folder.join("emitted.o"));
+    let text = program.emit(Emit::C).map_err(|error| error.to_string())?;
+    fs::write(&source, text).map_err(|error| error.to_string())?;
+    let compiler = if program.backend() == Backend::Llvm { CCompiler::Clang } else { CCompiler::Gcc };
+    printed_by(compiler.strict(program.target()).arg("-O1").arg(source).arg("-o").arg(&object))?;
+    link_and_run(gcc(program.target()).arg(object), program.target(), folder)
 }
 
 fn run_gcc(path: &Path, sanitize: bool, folder: &Path) -> Result<u64, String> {

@@ -41,7 +41,7 @@ struct Arguments {
     /// Goes on after a failure. Only the first of each kind is shrunk
     #[arg(long)]
     keep_going: bool,
-    /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end` or `gcc`
+    /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end`, `c` or `gcc`
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// Saves failing kernels as they are
@@ -62,7 +62,7 @@ enum Command {
         file: PathBuf,
         #[command(flatten)]
         setting: Setting,
-        /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end` or `gcc`
+        /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end`, `c` or `gcc`
         #[arg(long, value_delimiter = ',')]
         only: Vec<String>,
         /// Writes the IR after each pass into this folder

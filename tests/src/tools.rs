@@ -61,6 +61,36 @@ pub fn gcc(target: Target) -> Command {
     command
 }
 
+/// The one that `$LANEWISE_CLANG` names, or else the newest.
+pub fn clang() -> Command {
+    let named = std::env::var_os("LANEWISE_CLANG").map(PathBuf::from);
+    let newest = || (15..40).rev().find_map(|version| find_tool(&format!("clang-{version}")));
+    named.or_else(newest).map_or_else(|| tool("clang"), Command::new)
+}
+
+/// A compiler for the output of `--emit c`.
+#[derive(Clone, Copy, Debug)]
+pub enum CCompiler {
+    Gcc,
+    Clang,
+}
+
+impl CCompiler {
+    /// Makes an object with the target's instructions, and fails on any warning.
+    pub fn strict(self, target: Target) -> Command {
+        let (triple, level) = match target {
+            Target::Aarch64Neon => ("aarch64-linux-gnu", "armv8-a"),
+            Target::X86Avx512 => ("x86_64-linux-gnu", "x86-64-v4"),
+            Target::X86Avx2 => ("x86_64-linux-gnu", "x86-64-v3"),
+            _ => ("x86_64-linux-gnu", "x86-64-v2"),
+        };
+        let mut command = if let Self::Gcc = self { gcc(target) } else { clang() };
+        command.args(matches!(self, Self::Clang).then(|| format!("--target={triple}")));
+        command.args(["-c", "-fPIC", "-Wall", "-Wextra", "-Werror"]).arg(format!("-march={level}"));
+        command
+    }
+}
+
 /// Runs an executable that [`gcc`] linked: under qemu, if it is for another architecture.
 pub fn executable(target: Target, path: &Path) -> Command {
     if !needs_emulator(target) {

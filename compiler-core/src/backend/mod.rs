@@ -3,6 +3,7 @@
 //! They translate and do not vectorize. Needs: no lane function, launch, predicate or marker remains.
 
 mod abi;
+mod c;
 mod cranelift;
 mod dot;
 mod expand;
@@ -43,6 +44,8 @@ named_enum! {
         Wasm = "wasm",
         /// The same module, as text.
         Wat = "wat",
+        /// One C file, with the vector extensions of GCC and Clang.
+        C = "c",
         /// Each region's graph before and after linearization, for Graphviz.
         Dot = "dot",
     }
@@ -57,7 +60,7 @@ impl Emit {
     /// Whether this output exists for the target.
     pub fn suits(self, target: Target) -> bool {
         match self {
-            Self::Object | Self::Assembly | Self::Llvm | Self::Clif => target != Target::WasmSimd128,
+            Self::Object | Self::Assembly | Self::Llvm | Self::Clif | Self::C => target != Target::WasmSimd128,
             Self::Wasm | Self::Wat => target == Target::WasmSimd128,
             Self::Header | Self::Ir | Self::Dot => true,
         }
@@ -117,17 +120,20 @@ impl Program {
             Emit::Llvm => llvm::write(module, &self.extensions),
             Emit::Clif => cranelift::clif(module)?,
             Emit::Wat => listing::join(&wasm::text(module)?),
+            Emit::C => listing::join(&c::write(module, &self.sources)),
             Emit::Dot => dot::write(&self.regions),
         };
         Ok(text.into_bytes())
     }
 
-    /// The lines of a text output. Those of [`Emit::Assembly`], [`Emit::Wat`] and [`Emit::Ir`] know their source.
+    /// The lines of a text output. Those of [`Emit::Assembly`], [`Emit::Wat`], [`Emit::C`] and [`Emit::Ir`]
+    /// know their source.
     pub fn listing(&self, emit: Emit) -> Result<Vec<CodeLine>, EmitError> {
         self.check_target(emit)?;
         let lines = match emit {
             Emit::Assembly => cranelift::assembly(&self.module, true)?,
             Emit::Wat => wasm::text(&self.module)?,
+            Emit::C => c::write(&self.module, &self.sources),
             Emit::Ir => ir::print_lines(&self.module)
                 .into_iter()
                 .map(|line| Line { text: line.text, span: line.span })

@@ -35,8 +35,8 @@ const TYPES: [(&str, &str); 22] = [
 /// How many integers and doubles come first, to use up the registers.
 const LEADING: [(usize, usize); 4] = [(0, 0), (5, 7), (7, 6), (9, 9)];
 
-test_on!(structs_pass_both_ways, cranelift_x86: Cranelift X86Sse4, cranelift_neon: Cranelift Aarch64Neon,
-    llvm_x86: Llvm X86Sse4, llvm_neon: Llvm Aarch64Neon);
+test_on!(structs_pass_both_ways, cranelift_x86: cranelift X86Sse4, cranelift_neon: cranelift Aarch64Neon,
+    llvm_x86: llvm X86Sse4, llvm_neon: llvm Aarch64Neon, c_x86: clang X86Sse4, c_neon: gcc Aarch64Neon);
 
 fn structs_pass_both_ways(machine: Machine) {
     run_both_ways(machine, &struct_functions());
@@ -98,8 +98,8 @@ fn scalars_and_frames_follow_the_abi(machine: Machine) {
     run_both_ways(machine, include_str!("scalars_and_frames.c"));
 }
 
-test_on!(vector_variants_use_the_registers_of_their_name, cranelift: Cranelift X86Avx2, llvm_sse4: Llvm X86Sse4,
-    llvm_avx512: Llvm X86Avx512, llvm_neon: Llvm Aarch64Neon);
+test_on!(vector_variants_use_the_registers_of_their_name, cranelift: cranelift X86Avx2, llvm_sse4: llvm X86Sse4,
+    llvm_avx512: llvm X86Avx512, llvm_neon: llvm Aarch64Neon);
 
 /// Each variant calls an internal function, which must agree with it on the registers whatever the target.
 fn vector_variants_use_the_registers_of_their_name(machine: Machine) {

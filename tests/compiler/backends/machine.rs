@@ -6,22 +6,50 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use compiler_core::{Backend, Compilation, Emit, Interpreter, Language, Options, Program, Target, compile};
-use lanewise_tests::{executable, find_tool, gcc, output_of, repository, stdout_of, tool};
+use lanewise_tests::{CCompiler, clang, executable, gcc, output_of, repository, stdout_of, tool};
+
+const FENCED_MEMORY: &str = "#include <sys/mman.h>
+void *before_unmapped_page(unsigned long bytes) {
+  char *fence = (char *)mmap(0, 2 << 16, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) + (1 << 16);
+  return mprotect(fence, 1 << 16, PROT_NONE) ? 0 : fence - bytes;
+}
+";
 
 #[derive(Clone, Copy)]
 pub struct Machine {
     pub target: Target,
     pub backend: Backend,
+    /// Builds the output of `--emit c`, in place of the back end.
+    pub via_c: Option<CCompiler>,
 }
 
 impl fmt::Display for Machine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} on {}", self.backend, self.target)
+        match self.via_c {
+            Some(compiler) => write!(out, "C through {compiler:?} on {}", self.target),
+            None => write!(out, "{} on {}", self.backend, self.target),
+        }
     }
 }
 
 impl Machine {
-    pub const WASM: Self = Self { target: Target::WasmSimd128, backend: Backend::Cranelift };
+    pub const WASM: Self = Self::cranelift(Target::WasmSimd128);
+
+    pub const fn cranelift(target: Target) -> Self {
+        Self { target, backend: Backend::Cranelift, via_c: None }
+    }
+
+    pub const fn llvm(target: Target) -> Self {
+        Self { backend: Backend::Llvm, ..Self::cranelift(target) }
+    }
+
+    pub const fn gcc(target: Target) -> Self {
+        Self { via_c: Some(CCompiler::Gcc), ..Self::llvm(target) }
+    }
+
+    pub const fn clang(target: Target) -> Self {
+        Self { via_c: Some(CCompiler::Clang), ..Self::llvm(target) }
+    }
 
     pub fn compile(self, source: &str, language: Language) -> Compilation {
         let mut options = Options::new(self.target, self.backend);
@@ -54,6 +82,11 @@ impl Machine {
         let (binary, text) = (folder.join("program.o"), folder.join("program.ll"));
         match (self.target, self.backend) {
             (Target::WasmSimd128, _) => fs::write(&binary, emit(Emit::Wasm)).unwrap(),
+            _ if let Some(compiler) = self.via_c => {
+                let source = folder.join("program.c");
+                fs::write(&source, emit(Emit::C)).unwrap();
+                stdout_of(compiler.strict(self.target).arg("-O2").arg(&source).arg("-o").arg(&binary));
+            }
             (_, Backend::Llvm) => {
                 fs::write(&text, emit(Emit::Llvm)).unwrap();
                 let triple = if self.target == Target::Aarch64Neon { "aarch64-linux-gnu" } else { "x86_64-linux-gnu" };
@@ -91,10 +124,8 @@ impl Machine {
         let calls = functions.iter().map(|name| format!("void {name}(void); {name}();"));
         let dumps =
             globals.iter().map(|(name, size)| format!("extern char {name}[]; fwrite({name}, 1, {size}, stdout);"));
-        self.run_with(
-            program,
-            &format!("#include <stdio.h>\nint main(void) {{ {} }}", calls.chain(dumps).collect::<String>()),
-        )
+        let body: String = calls.chain(dumps).collect();
+        self.run_with(program, &format!("#include <stdio.h>\n{FENCED_MEMORY}int main(void) {{ {body} }}"))
     }
 
     fn output(self, command: &mut Command) -> Vec<u8> {
@@ -116,21 +147,15 @@ impl Machine {
     }
 }
 
-fn clang() -> Command {
-    let named = std::env::var_os("LANEWISE_CLANG").map(PathBuf::from);
-    let newest = || (15..40).rev().find_map(|version| find_tool(&format!("clang-{version}")));
-    named.or_else(newest).map_or_else(|| tool("clang"), Command::new)
-}
-
 /// Makes a test of `check` for each of these machines.
 macro_rules! test_on {
     ($check:ident, $($name:ident: $backend:ident $target:ident),+) => {
         mod $check {
-            use compiler_core::{Backend, Target};
+            use compiler_core::Target;
             use $crate::backends::machine::Machine;
             $(#[test]
             fn $name() {
-                super::$check(Machine { target: Target::$target, backend: Backend::$backend });
+                super::$check(Machine::$backend(Target::$target));
             })+
         }
     };
@@ -139,15 +164,16 @@ macro_rules! test_on {
 macro_rules! test_on_native_machines {
     ($check:ident $(, $name:ident: $backend:ident $target:ident)*) => {
         $crate::backends::machine::test_on!($check,
-            cranelift_sse4: Cranelift X86Sse4, cranelift_avx2: Cranelift X86Avx2, cranelift_avx512: Cranelift X86Avx512,
-            cranelift_neon: Cranelift Aarch64Neon, llvm_sse4: Llvm X86Sse4, llvm_avx2: Llvm X86Avx2,
-            llvm_avx512: Llvm X86Avx512, llvm_neon: Llvm Aarch64Neon $(, $name: $backend $target)*);
+            cranelift_sse4: cranelift X86Sse4, cranelift_avx2: cranelift X86Avx2, cranelift_avx512: cranelift X86Avx512,
+            cranelift_neon: cranelift Aarch64Neon, llvm_sse4: llvm X86Sse4, llvm_avx2: llvm X86Avx2,
+            llvm_avx512: llvm X86Avx512, llvm_neon: llvm Aarch64Neon, gcc_avx2: gcc X86Avx2,
+            gcc_neon: gcc Aarch64Neon, clang_avx512: clang X86Avx512 $(, $name: $backend $target)*);
     };
 }
 
 macro_rules! test_on_every_machine {
     ($check:ident) => {
-        $crate::backends::machine::test_on_native_machines!($check, wasm: Cranelift WasmSimd128);
+        $crate::backends::machine::test_on_native_machines!($check, wasm: cranelift WasmSimd128);
     };
 }
 

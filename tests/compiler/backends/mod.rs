@@ -6,4 +6,5 @@ mod control_flow;
 pub mod machine;
 mod operations;
 mod outputs;
+mod portable_c;
 mod webassembly;

@@ -1,6 +1,6 @@
 //! The text outputs, and objects as a linker sees them.
 
-use compiler_core::{Backend, Emit, EmitError, Language, Target};
+use compiler_core::{Emit, EmitError, Language, Target};
 use lanewise_tests::{gcc, stdout_of};
 
 use super::machine::{Machine, test_on, test_on_native_machines};
@@ -18,10 +18,6 @@ void kernel(int n, float *restrict x) {
 }
 ";
 
-fn cranelift(target: Target) -> Machine {
-    Machine { target, backend: Backend::Cranelift }
-}
-
 fn text(machine: Machine, source: &str, emit: Emit) -> String {
     String::from_utf8(machine.compile(source, Language::C).program().unwrap().emit(emit).unwrap()).unwrap()
 }
@@ -34,9 +30,9 @@ fn listings_are_the_text_and_know_their_source() {
         (Target::WasmSimd128, Emit::Wat, "f32x4.div", "f32x4.mul"),
         (Target::X86Avx2, Emit::Ir, "fdiv", "fmul"),
     ] {
-        let lines = cranelift(target).compile(KERNEL, Language::C).program().unwrap().listing(emit).unwrap();
+        let lines = Machine::cranelift(target).compile(KERNEL, Language::C).program().unwrap().listing(emit).unwrap();
         let joined: String = lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
-        assert_eq!(joined, text(cranelift(target), KERNEL, emit));
+        assert_eq!(joined, text(Machine::cranelift(target), KERNEL, emit));
         for (mnemonic, source_line) in [(divide, 7), (multiply, 8)] {
             let found = lines.iter().filter(|line| line.text.contains(mnemonic));
             let mut found: Vec<_> = found.map(|line| line.location.map(|location| location.line)).collect();
@@ -49,7 +45,7 @@ fn listings_are_the_text_and_know_their_source() {
 #[test]
 fn assembly_names_its_symbols() {
     for target in [Target::X86Avx2, Target::Aarch64Neon] {
-        let assembly = text(cranelift(target), KERNEL, Emit::Assembly);
+        let assembly = text(Machine::cranelift(target), KERNEL, Emit::Assembly);
         assert!(["kernel:", "printf", "calls"].iter().all(|name| assembly.contains(name)), "{assembly}");
         assert!(["userextname", "label", "block", "<offset"].iter().all(|word| !assembly.contains(word)), "{assembly}");
     }
@@ -57,7 +53,7 @@ fn assembly_names_its_symbols() {
 
 #[test]
 fn graphs_are_drawn_before_and_after_with_the_source_as_text() {
-    let dot = text(cranelift(Target::X86Sse4), KERNEL, Emit::Dot);
+    let dot = text(Machine::cranelift(Target::X86Sse4), KERNEL, Emit::Dot);
     for expected in ["kernel, line 5: before linearization", "after linearization", "divergent loop", "(masked)"] {
         assert!(dot.contains(expected), "no `{expected}` in {dot}");
     }
@@ -73,7 +69,7 @@ fn an_output_of_another_target_is_refused() {
     assert_eq!(refusal, Err(EmitError::WrongTarget(Emit::Object, Target::WasmSimd128)));
 }
 
-test_on!(a_frame_past_the_limit_is_refused, cranelift: Cranelift X86Sse4, wasm: Cranelift WasmSimd128);
+test_on!(a_frame_past_the_limit_is_refused, cranelift: cranelift X86Sse4, wasm: cranelift WasmSimd128);
 
 fn a_frame_past_the_limit_is_refused(machine: Machine) {
     let compilation =
@@ -86,7 +82,7 @@ fn a_frame_past_the_limit_is_refused(machine: Machine) {
 #[test]
 fn volatile_accesses_are_not_merged() {
     let source = "int f(volatile int *p) { *p = 1; *p = 2; *p; return *p + *p; }";
-    let assembly = text(cranelift(Target::X86Sse4), source, Emit::Assembly);
+    let assembly = text(Machine::cranelift(Target::X86Sse4), source, Emit::Assembly);
     assert_eq!(assembly.matches("(%rdi)").count(), 5, "{assembly}");
 }
 

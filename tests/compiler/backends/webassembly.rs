@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use compiler_core::{Backend, Entry, Harness, Language, Options, Target};
+use compiler_core::{Entry, Harness, Language, Options, Target};
 use lanewise_tests::{executable, files_in, gcc, stdout_of};
 
 use super::machine::Machine;
@@ -26,7 +26,7 @@ fn the_c_library_agrees_with_glibc() {
 /// SSE4 has the same width of register and no fused multiply-add either, so the two must agree bit for bit.
 #[test]
 fn examples_and_traps_give_what_they_give_on_sse4() {
-    let native = Machine { target: Target::X86Sse4, backend: Backend::Cranelift };
+    let native = Machine::cranelift(Target::X86Sse4);
     let mut differing = Vec::new();
     for path in files_in("examples", "c").into_iter().chain(files_in("tests/traps", "c")) {
         let source = fs::read_to_string(&path).unwrap();

@@ -92,7 +92,7 @@ export type Element = { "Integer": number } | "Float" | "Double" | "Mixed";
 /**
  * What a program can be written out as.
  */
-export type Emit = "obj" | "asm" | "header" | "ir" | "llvm" | "clif" | "wasm" | "wat" | "dot";
+export type Emit = "obj" | "asm" | "header" | "ir" | "llvm" | "clif" | "wasm" | "wat" | "c" | "dot";
 
 export type Entry = { "Run": { has_setup: boolean, } } | "Main";
 
