@@ -163,6 +163,11 @@ fn data_alignment(global: &Global) -> u32 {
     global.align.max(preferred)
 }
 
+/// The x86-64 ABI promises 16 bytes to a local array of that size or more, and other code may rely on it.
+fn stack_alignment(slot: &ir::Slot) -> u32 {
+    slot.align.max(if slot.size >= 16 { 16 } else { 1 })
+}
+
 const MAX_FRAME_BYTES: u64 = 1 << 30;
 
 fn check_frame(function: &str, code: &legalize::Code) -> Result<(), EmitError> {

@@ -4,15 +4,15 @@
 use std::fs;
 use std::path::Path;
 
-use compiler_core::{Backend, Emit, Harness, Language, Options, Target, compile};
+use compiler_core::{Emit, Harness, Language, Options, Target, compile};
 use lanewise_tests::{executable, files_in, gcc, repository, stdout_of};
 
 use crate::backends::machine::Machine;
 
-const SSE: Machine = Machine { target: Target::X86Sse4, backend: Backend::Cranelift };
-const NEON: Machine = Machine { target: Target::Aarch64Neon, backend: Backend::Cranelift };
-const AVX2: Machine = Machine { target: Target::X86Avx2, backend: Backend::Llvm };
-const LLVM_NEON: Machine = Machine { target: Target::Aarch64Neon, backend: Backend::Llvm };
+const SSE: Machine = Machine::cranelift(Target::X86Sse4);
+const NEON: Machine = Machine::cranelift(Target::Aarch64Neon);
+const AVX2: Machine = Machine::llvm(Target::X86Avx2);
+const LLVM_NEON: Machine = Machine::llvm(Target::Aarch64Neon);
 
 fn printed_with_gcc(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
@@ -40,7 +40,7 @@ fn check(lanes: u32, machines: &[Machine]) {
 
 #[test]
 fn below_the_length_of_a_register() {
-    check(2, &[SSE, Machine::WASM, LLVM_NEON]);
+    check(2, &[SSE, Machine::WASM, LLVM_NEON, Machine::clang(Target::X86Avx2)]);
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn at_the_length_of_a_register() {
 
 #[test]
 fn above_the_length_of_a_register() {
-    check(16, &[SSE, Machine::WASM, AVX2]);
+    check(16, &[SSE, Machine::WASM, AVX2, Machine::gcc(Target::X86Avx2)]);
 }
 
 /// At length 1, an example is a scalar program.

@@ -120,7 +120,7 @@ impl Writer<'_, '_> {
             let slot = &self.func[id];
             let name = self.name(&slot.name);
             self.body.span = slot.span;
-            self.body.line(format!("_Alignas({}) u8 {name}[{}];", slot.align, slot.size));
+            self.body.line(format!("_Alignas({}) u8 {name}[{}];", crate::backend::stack_alignment(slot), slot.size));
             self.body.line(format!("lw_any_contents({name});"));
             self.slots[id] = name;
         }

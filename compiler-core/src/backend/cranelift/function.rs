@@ -222,7 +222,7 @@ impl Translator<'_, '_> {
         let slack = slot.align.saturating_sub(STACK_ALIGNMENT);
         let func = &mut *self.cursor.func;
         let created = *self.slots[id].get_or_insert_with(|| {
-            let align_shift = slot.align.min(STACK_ALIGNMENT).ilog2() as u8;
+            let align_shift = crate::backend::stack_alignment(slot).min(STACK_ALIGNMENT).ilog2() as u8;
             let data =
                 clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, slot.size as u32 + slack, align_shift);
             func.create_sized_stack_slot(data)

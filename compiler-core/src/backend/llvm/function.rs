@@ -78,7 +78,7 @@ impl Writer<'_, '_> {
     fn allocas(&self) -> String {
         let alloca = |&id: &SlotId| {
             let slot = &self.func[id];
-            format!("  %{id} = alloca [{} x i8], align {}\n", slot.size, slot.align)
+            format!("  %{id} = alloca [{} x i8], align {}\n", slot.size, crate::backend::stack_alignment(slot))
         };
         self.slots.iter().map(alloca).collect()
     }

@@ -11,7 +11,8 @@ macro_rules! headers {
 const HEADERS: &[(&str, &str)] = &headers![
     "stddef.h" "stdint.h" "stdbool.h" "stdlib.h" "stdio.h" "string.h" "math.h" "limits.h" "float.h" "stdarg.h" "time.h"
     "assert.h" "ctype.h" "errno.h" "inttypes.h" "iso646.h" "omp.h" "stdalign.h" "stdnoreturn.h" "strings.h"
-    "sys/types.h" "sys/time.h" "tgmath.h" "unistd.h" "lanewise.h"
+    "sys/types.h" "sys/time.h" "tgmath.h" "unistd.h" "sys/resource.h" "sys/times.h" "sys/param.h" "sys/mman.h" "fcntl.h"
+    "getopt.h" "locale.h" "sched.h" "signal.h" "wchar.h" "lanewise.h"
 ];
 
 pub fn find(name: &str) -> Option<&'static str> {
