@@ -19,7 +19,11 @@ fn agree_with_the_interpreter(machine: Machine) {
     // Long vectors take LLVM long, and add little.
     let usual =
         if machine.backend == Backend::Llvm { &[1, 2, 4, 8, 16, 32][..] } else { &[1, 2, 4, 8, 16, 32, 4, 8, 128] };
-    let cases = cases::all(machine.target);
+    let mut cases = cases::all(machine.target);
+    if machine.via_c.is_some() && std::env::var_os("LANEWISE_ALL_LENGTHS").is_none() {
+        // C compilers are slow, so their three machines share the cases out.
+        cases = cases.into_iter().skip(machine.target as usize % 3).step_by(3).collect();
+    }
     let mut random = fastrand::Rng::with_seed(machine.target as u64 * 2 + machine.backend as u64);
     let mut choose = |case: &Case| {
         let length = if case.body.contains(".masked") || case.body.contains("gather") {

@@ -23,6 +23,7 @@ pub fn prepare(module: &mut Module) -> SecondaryMap<FuncId, MaskTypes> {
         rewrite(func, single_lane::as_scalar);
         rewrite(func, |builder, inst| match inst.op {
             Op::Gather | Op::Scatter => Some(with_base_and_index(builder, inst)),
+            Op::Copy | Op::Fill if builder.as_const(inst.args[2]) == Some(0) => Some(inst.args[0]),
             Op::Select => selects::as_logic(builder, inst),
             _ => division::by_variable(builder, inst),
         });
