@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import axe from "axe-core";
 import type { Page } from "playwright-core";
 import { NESTED_IFS, STAIRCASE } from "./kernels";
-import { eventually, type Playground, pageTest, shows } from "./playground";
+import { attributes, eventually, type Playground, pageTest, shows } from "./playground";
 import { linkTo } from "./site";
 
 function compilerWorker(page: Page) {
@@ -167,6 +167,17 @@ for (const [theme, width] of [
     },
   );
 }
+
+pageTest("a phone shows one graph at a time", linkTo({ source: NESTED_IFS }), async (app) => {
+  await app.page.setViewportSize({ width: 390, height: 844 });
+  const isAlone = (name: string) =>
+    eventually(async () => assert.deepEqual(await attributes(app.view.locator(".drawing"), "aria-label"), [name]));
+  await isAlone("After linearization");
+  await app.button("Before").click();
+  await isAlone("Before");
+  await app.button("First step").click();
+  await isAlone("Start");
+});
 
 pageTest("the chosen theme outlasts a reload", "/", async (app) => {
   const paper = () => app.page.evaluate(() => getComputedStyle(document.body).backgroundColor);

@@ -71,7 +71,7 @@ const FLOAT_SUM =
   "float f(int n, float *a) {\n  float sum = 0;\n  for (int i = 0; i < n; i++) sum += a[i];\n  return sum;\n}\n";
 
 pageTest("a quick fix makes its edit, as one step", linkTo({ source: FLOAT_SUM }), async (app) => {
-  await app.button("Fix").click();
+  await app.button("Add pragma").click();
   await shows(app.editor, /#pragma omp simd reduction\(\+ : sum\)/);
   await shows(app.page.locator(".verdict"), /Vectorized/);
   await app.editor.press("ControlOrMeta+z");
@@ -135,6 +135,15 @@ pageTest("picking an example can be undone, in three ways", linkTo({ source: NES
     await undo();
     await shows(app.editor, /^int out_a/);
   }
+});
+
+pageTest("the gallery can be searched, and an example sets its language", "/", async (app) => {
+  await app.button("Examples").click();
+  await app.page.getByLabel("Find an example").fill("JULIA.hs");
+  await shows(app.page.locator(".gallery b"), /^Julia.*$/);
+  await app.page.locator(".gallery button").click();
+  await shows(app.page.getByLabel("Language", { exact: true }).locator(":checked"), /Haskell/);
+  await shows(app.page.locator(".verdict.vectorized"), /lanes, fusing \S+ → /);
 });
 
 async function drop(app: Playground, name: string, content: Buffer) {

@@ -125,6 +125,9 @@ pageTest(
 pageTest("Decisions gives the reasons", linkTo({ source: STAIRCASE, view: "decisions" }), async (app) => {
   await shows(app.view.getByRole("row", { name: /^Width/ }), /simdlen/);
   await shows(app.view.getByRole("row", { name: /^Loops/ }), /^Loops\s+0\s+1$/);
+  const plans = app.view.getByRole("table", { name: "Estimated speed-up of each plan" }).getByRole("row");
+  await shows(plans, /^width\(4\).* chosen\s+\d+\.\d×$/m);
+  await shows(plans, /^width\(8\)(?!.*chosen).*\s+\d+\.\d×$/m);
 });
 
 pageTest("Code shows each output, tied to the source", linkTo({ source: NESTED_IFS, view: "code" }), async (app) => {
@@ -247,12 +250,16 @@ pageTest("Share stores a snippet that opens again", linkTo({ source: STAIRCASE, 
   await shows(app.page.locator(".verdict.vectorized"), /16 lanes/);
 });
 
-pageTest("Benchmark follows a job to its chart", linkTo({ source: STAIRCASE, view: "benchmark" }), async (app) => {
+pageTest("Benchmark follows a job to its charts", linkTo({ source: STAIRCASE, view: "benchmark" }), async (app) => {
+  await app.page.getByLabel("Time the other plans too").check();
   await app.button("Start").click();
   await shows(
     app.view.getByRole("article"),
     /\d\.\d\d× the speed of scalar code.*Verified.*Scalar\s+1\.00×.*Lanewise/s,
   );
+  const trials = app.view.getByRole("table", { name: "Plans for the loop in run(), line 4" }).getByRole("row");
+  await shows(trials, /^width\(4\).* planned\s+\d+\.\d\d×/m);
+  await shows(trials, /^width\(8\).*\s+\d+\.\d\d×/m);
   await app.page.reload();
   await shows(app.view.getByRole("article"), /Verified/);
   await app.view.getByRole("link", { name: /\/b\/\w+/ }).click();

@@ -109,10 +109,12 @@ export function runsInOtherLanes(reason: string): boolean {
   return /^it runs (only )?in the lanes/.test(reason);
 }
 
-export function verdict({ vectorized, width, brush, reason }: Region): string {
+export function verdict({ vectorized, width, brush, reason, fused }: Region): string {
   if (reason && runsInOtherLanes(reason)) return reason.replace("it runs", "Runs");
   if (!vectorized) return reason ? `Stays scalar: ${reason}` : "Stays scalar";
-  return `Vectorized, ${width} lanes${brush && brush.length > 1 ? ` as a brush of ${brush.join(" × ")}` : ""}`;
+  const tile = brush.length > 1 ? ` as a brush of ${brush.join(" × ")}` : "";
+  const pipeline = fused.length > 1 ? `, fusing ${fused.map(({ name }) => `\`${name}\``).join(" → ")}` : "";
+  return `Vectorized, ${width} lanes${tile}${pipeline}`;
 }
 
 export function Badge({ tone, icon, label }: Look) {

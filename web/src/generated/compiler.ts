@@ -13,6 +13,15 @@ cause: number | null, line: number, column: number, end_line: number, end_column
 export type AccessKind = "load" | "store";
 
 /**
+ * A plan that was open to the compiler, and that tuning measures.
+ */
+export type Alternative = { clauses: string, 
+/**
+ * Null where the difference depends on the data.
+ */
+estimate: number | null, };
+
+/**
  * The code generator. The target `wasm-simd128` has one of its own, and ignores this choice.
  */
 export type Backend = "cranelift" | "llvm";
@@ -309,6 +318,19 @@ export type Pattern = "uniform" | "contiguous" | "interleaved" | "gather" | "sca
 export type Phase = "loops" | "linearize";
 
 /**
+ * The choices that change a loop's speed but not its results.
+ */
+export type Plan = { 
+/**
+ * Those of the `#pragma lanewise` that asks for it.
+ */
+clauses: string, 
+/**
+ * The cost model's speed-up over the scalar loop, from counting operations. It is no measurement.
+ */
+estimate: number, alternatives: Array<Alternative>, };
+
+/**
  * The same groups of new iterations in a divergent loop, without and with lane refill.
  */
 export type Refill = { before: Array<Launch>, after: Array<Launch>, };
@@ -353,7 +375,11 @@ fused: Array<Combinator>, variables: Array<Variable>, branches: Array<Branch>, a
 /**
  * The links of every chain of causes. Facts point into this list.
  */
-causes: Array<Cause>, decisions: Array<Decision>, statistics: Statistics, graph: Graph | null, line: number, column: number, end_line: number, end_column: number, };
+causes: Array<Cause>, decisions: Array<Decision>, 
+/**
+ * For a vectorized loop.
+ */
+plan: Plan | null, statistics: Statistics, graph: Graph | null, line: number, column: number, end_line: number, end_column: number, };
 
 export type RegionKind = "loop" | "function";
 

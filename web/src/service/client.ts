@@ -8,6 +8,7 @@ import { completeState, type State, WIDTHS } from "../state/link";
 type Schemas = components["schemas"];
 export type Benchmark = Schemas["Benchmark"];
 export type TargetResult = Benchmark["results"][number];
+export type Tuning = Schemas["Tuning"];
 export type Rival = NonNullable<Schemas["BenchmarkRequest"]["against"]>[number];
 
 /** An address on the server, which a proxy may have put under any path. */
@@ -80,8 +81,13 @@ export async function listTargets(signal: AbortSignal) {
   return targets.filter(({ name }) => name !== "wasm-simd128");
 }
 
-export async function submitBenchmark(request: Request, targets: Target[], against: Rival[]): Promise<string> {
-  const body = { ...program(request), target: undefined, targets, against };
+export async function submitBenchmark(
+  request: Request,
+  targets: Target[],
+  against: Rival[],
+  tune: boolean,
+): Promise<string> {
+  const body = { ...program(request), target: undefined, targets, against, tune };
   return (await answer(api.POST("/api/v1/benchmarks", { body }))).id;
 }
 

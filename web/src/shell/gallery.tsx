@@ -5,11 +5,16 @@ import { openFile } from "../editor/source-pane";
 import { openProgram } from "../state/address";
 import { type Example, examples } from "../state/gallery";
 import { session } from "../state/session";
+import { Prose } from "../ui/controls";
 import { Dialog } from "../ui/dialog";
 import { Icon } from "../ui/icon";
 
 export function Gallery() {
   const [isOpen, setOpen] = useState(false);
+  const [wanted, setWanted] = useState("");
+  const found = examples.filter(({ file, title, lookFor }) =>
+    `${file} ${title} ${lookFor}`.toLowerCase().includes(wanted.trim().toLowerCase()),
+  );
   const pick = ({ title, file, source }: Example) => {
     setOpen(false);
     openProgram(title, file, source);
@@ -26,8 +31,17 @@ export function Gallery() {
       </button>
       {isOpen && (
         <Dialog title="Examples" onClose={() => setOpen(false)}>
+          <input
+            type="search"
+            class="find-example"
+            aria-label="Find an example"
+            placeholder="Find: Haskell, VecIMP, stencil, tree…"
+            value={wanted}
+            onInput={({ currentTarget }) => setWanted(currentTarget.value)}
+          />
+          {found.length === 0 && <p class="about">No example mentions that.</p>}
           <ol class="gallery">
-            {examples.map((example) => (
+            {found.map((example) => (
               <li>
                 <button
                   type="button"
@@ -35,7 +49,9 @@ export function Gallery() {
                   onClick={() => pick(example)}
                 >
                   <b>{example.title}</b>
-                  <span>{example.lookFor}</span>
+                  <span>
+                    <Prose text={example.lookFor} />
+                  </span>
                 </button>
               </li>
             ))}

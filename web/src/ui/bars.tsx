@@ -49,8 +49,8 @@ export function Bars({ label, bars, full }: { label: string; bars: Bar[]; full?:
 }
 
 export function duration(seconds: number): string {
-  const [value, unit] = seconds >= 1 ? [seconds, "s"] : seconds >= 1e-3 ? [seconds * 1e3, "ms"] : [seconds * 1e6, "µs"];
-  return `${Number(value.toPrecision(3))} ${unit}`;
+  const power = Math.max(0, Math.min(3, Math.ceil(-Math.log10(seconds) / 3)));
+  return `${Number((seconds * 1000 ** power).toPrecision(3))} ${["s", "ms", "µs", "ns"][power]}`;
 }
 
 export function times(ratio: number): string {

@@ -1,6 +1,8 @@
 // What the compiler chose for a region and why, and how much of the region stayed uniform.
 
-import type { DecisionKind, Statistics } from "../generated/compiler";
+import type { DecisionKind, Plan, Statistics } from "../generated/compiler";
+import { lastGood } from "../state/analysis";
+import { type Bar, Bars } from "../ui/bars";
 import { classes, Prose } from "../ui/controls";
 import { isPointedAt, pointsAt } from "../ui/pointing";
 import { Scroller } from "../ui/scroller";
@@ -32,7 +34,7 @@ export function DecisionsView({ region }: RegionProps) {
           <FusedCombinators region={region} />
         </>
       )}
-      <h2>What the compiler chose</h2>
+      {region.decisions.length > 0 && <h2>What the compiler chose</h2>}
       <table class="decisions">
         <tbody>
           {region.decisions.map((decision) => (
@@ -46,9 +48,62 @@ export function DecisionsView({ region }: RegionProps) {
           ))}
         </tbody>
       </table>
+      <Instances />
+      {region.plan && <Alternatives plan={region.plan} />}
       <h2>What it found, after inlining</h2>
       <Counts statistics={region.statistics} />
     </Scroller>
+  );
+}
+
+/** VecIMP makes a function anew for each choice of lengths. */
+function Instances() {
+  const instances = lastGood.value?.report.instances ?? [];
+  if (instances.length === 0) return null;
+  return (
+    <>
+      <h2>The instances of the functions</h2>
+      <table class="decisions">
+        <tbody>
+          {instances.map((instance) => (
+            <tr class={classes(isPointedAt(instance) && "pointed")} {...pointsAt([instance])}>
+              <td>
+                <code>{instance.signature}</code>
+                {instance.context > 1 && ` in a context of length ${instance.context}`}
+              </td>
+              <td class="place">line {instance.line}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </>
+  );
+}
+
+function Alternatives({ plan }: { plan: Plan }) {
+  const bar = (clauses: string, estimate: number): Bar => ({
+    label: (
+      <>
+        <code>{clauses}</code> {clauses === plan.clauses && <small>chosen</small>}
+      </>
+    ),
+    value: estimate,
+    text: `${estimate.toFixed(1)}×`,
+    isBaseline: clauses !== plan.clauses,
+  });
+  const weighed = [plan, ...plan.alternatives]
+    .toSorted((a, b) => a.clauses.localeCompare(b.clauses, "en", { numeric: true }))
+    .flatMap(({ clauses, estimate }) => (estimate === null ? [] : [bar(clauses, estimate)]));
+  const unweighed = plan.alternatives.filter(({ estimate }) => estimate === null);
+  return (
+    <>
+      <h2>What the cost model expects</h2>
+      <Bars label="Estimated speed-up of each plan" bars={weighed} />
+      <p class="about">
+        Estimates of the loop's speed over scalar code, not measurements. The Benchmark view can time these plans
+        {unweighed.length > 0 && `, and ${unweighed.length} more that the model does not weigh`}.
+      </p>
+    </>
   );
 }
 

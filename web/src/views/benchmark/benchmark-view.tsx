@@ -68,6 +68,7 @@ function Form({ request, targets }: { request: Request; targets: Awaited<ReturnT
     return timed.includes(request.target) ? [request.target] : timed.slice(-1);
   });
   const [rivals, setRivals] = useState<Rival[]>([]);
+  const [tunes, setTunes] = useState(false);
   const [isSending, setSending] = useState(false);
   const [refusal, setRefusal] = useState<string | null>(null);
 
@@ -76,7 +77,7 @@ function Form({ request, targets }: { request: Request; targets: Awaited<ReturnT
     setSending(true);
     setRefusal(null);
     try {
-      update({ benchmark: await submitBenchmark(request, chosen, rivals) });
+      update({ benchmark: await submitBenchmark(request, chosen, rivals, tunes) });
     } catch (error) {
       setRefusal(messageOf(error));
     }
@@ -102,6 +103,13 @@ function Form({ request, targets }: { request: Request; targets: Awaited<ReturnT
           <Choice value={rival} text={rival} chosen={rivals} onChange={setRivals} />
         ))}
       </fieldset>
+      <fieldset class="choices">
+        <legend>Tuning</legend>
+        <label class="field">
+          <input type="checkbox" checked={tunes} onChange={() => setTunes(!tunes)} />
+          Time the other plans too
+        </label>
+      </fieldset>
       <div class="launch">
         <button type="submit" class="primary" disabled={isSending || chosen.length === 0}>
           <Icon name="play" />
@@ -126,7 +134,7 @@ function Results({ id, source }: { id: string; source: string }) {
       {error && <p class="callout bad">{sentence(error)}</p>}
       <div class={classes(isOutdated && "stale")}>
         {benchmark?.results.map((result) => (
-          <ResultCard result={result} />
+          <ResultCard result={result} isCurrent={!isOutdated} />
         ))}
       </div>
       {benchmark && (

@@ -5,10 +5,11 @@ import { type Bar, Bars, duration, times } from "../../ui/bars";
 import { Prose } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
 import { sentence, targetName } from "../../ui/words";
+import { TuningChart } from "./tuning";
 
 const CONTENDERS: Record<string, string> = { scalar: "Scalar", lanewise: "Lanewise" };
 
-export function ResultCard({ result }: { result: TargetResult }) {
+export function ResultCard({ result, isCurrent }: { result: TargetResult; isCurrent: boolean }) {
   const { target, cpu, status, stage, error, speedup, verified, emulated, contenders, warnings, estimate } = result;
   const bars = contenders.map(
     ({ name, seconds, speedup }): Bar => ({
@@ -49,6 +50,9 @@ export function ResultCard({ result }: { result: TargetResult }) {
         </p>
       )}
       {bars.length > 0 && <Bars label={`Speed-up on ${targetName(target)}`} bars={bars} />}
+      {result.tuning?.map((tuning) => (
+        <TuningChart tuning={tuning} isCurrent={isCurrent} />
+      ))}
       {estimate && (
         <p>
           An estimate, not a measurement: {estimate.tool} expects the hot loop of <code>{estimate.function}</code>, of{" "}

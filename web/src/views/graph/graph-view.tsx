@@ -1,8 +1,9 @@
 // The control-flow graph: linearization step by step, beside the scalar program or full if-conversion.
 
 import { useSignalEffect } from "@preact/signals";
-import { useEffect, useMemo } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Graph } from "../../generated/compiler";
+import type { State } from "../../state/link";
 import { pointedLine, session, update } from "../../state/session";
 import { Empty, IconButton, Segments, Stepper } from "../../ui/controls";
 import { download } from "../../ui/download";
@@ -43,7 +44,10 @@ function Player({ graph, layout }: { graph: Graph; layout: Layout }) {
   );
   const title = position === last ? "After linearization" : position === 0 ? "Start" : `Step ${position}`;
 
-  const { canvas, scale, handlers, zoom, fit } = useCamera(layout);
+  const { canvas, fitsTwo, scale, handlers, zoom, fit } = useCamera(layout);
+  // With room for only one drawing, this says which.
+  const [isComparing, setComparing] = useState(false);
+  useEffect(() => setComparing(false), [position]);
   useEffect(() => reveal(canvas.current, ".visited"), [position]);
   useSignalEffect(() => {
     if (pointedLine.value !== null) requestAnimationFrame(() => reveal(canvas.current, ".pointed"));
@@ -55,19 +59,25 @@ function Player({ graph, layout }: { graph: Graph; layout: Layout }) {
       <div class="graph-headings">
         <Segments
           label="Compare with"
-          value={beside}
+          value={fitsTwo || isComparing ? beside : null}
           options={[
             ["scalar", BESIDE.scalar],
             ["if-converted", BESIDE["if-converted"]],
+            ...(fitsTwo ? [] : [[null, title] as const]),
           ]}
-          onChange={(beside) => update({ beside })}
+          onChange={(beside: State["beside"] | null) => {
+            setComparing(beside !== null);
+            if (beside) update({ beside });
+          }}
         />
-        <h2>{title}</h2>
+        {fitsTwo && <h2>{title}</h2>}
       </div>
       <Scroller class="canvas" label="Graphs" ref={canvas} {...handlers}>
         <div class="drawings" style={{ "--drawing-width": `${layout.width * scale}px` }}>
-          <Drawing label={BESIDE[beside]} graph={graph} layout={layout} frame={besideFrame} />
-          <Drawing label={title} graph={graph} layout={layout} frame={frame} />
+          {(fitsTwo || isComparing) && (
+            <Drawing label={BESIDE[beside]} graph={graph} layout={layout} frame={besideFrame} />
+          )}
+          {(fitsTwo || !isComparing) && <Drawing label={title} graph={graph} layout={layout} frame={frame} />}
         </div>
       </Scroller>
       <div class="graph-tools">

@@ -10,6 +10,8 @@ const MAX_SCALE = 3;
 const LEGIBLE_SCALE = 0.72;
 const LARGEST_FIT = 1.15;
 const MARGIN = 12;
+/** Below this width two drawings side by side could not be read. */
+const ROOM_FOR_TWO = 560;
 
 export function useCamera(layout: Layout) {
   const [canvas, room] = useRoom();
@@ -17,7 +19,8 @@ export function useCamera(layout: Layout) {
   /** The point to hold still while zooming: where it is in the canvas, and how far along the drawings. */
   const anchor = useRef<{ x: number; y: number; across: number; down: number }>(null);
 
-  const widthFit = (room.width / 2 - 2 * MARGIN) / layout.width;
+  const fitsTwo = room.width === 0 || room.width >= ROOM_FOR_TWO;
+  const widthFit = (room.width / (fitsTwo ? 2 : 1) - 2 * MARGIN) / layout.width;
   const wholeFit = Math.min(LARGEST_FIT, widthFit, (room.height - 2 * MARGIN) / layout.height);
   const scale = Math.max(MIN_SCALE, chosenScale ?? Math.max(wholeFit, Math.min(LEGIBLE_SCALE, widthFit)));
 
@@ -50,5 +53,5 @@ export function useCamera(layout: Layout) {
     },
   };
 
-  return { canvas, scale, handlers, zoom, fit: () => setChosenScale(wholeFit) };
+  return { canvas, fitsTwo, scale, handlers, zoom, fit: () => setChosenScale(wholeFit) };
 }

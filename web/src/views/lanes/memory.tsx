@@ -50,13 +50,14 @@ function rules(columns: number, rows: number, across = 1, down = 1): string {
 
 function gridProps(label: string, columns: number, rows: number) {
   const height = Math.min(MOST_PIXELS_HIGH, rows * CELL_PIXELS);
+  const width = columns * Math.max(height / rows, CELL_PIXELS / 2);
   return {
     class: "cells",
     role: "img" as const,
     "aria-label": label,
     viewBox: `0 0 ${columns} ${rows}`,
     preserveAspectRatio: "none",
-    style: { width: `${columns * CELL_PIXELS}px`, height: `${height}px` },
+    style: { width: `${width}px`, height: `${height}px` },
   };
 }
 
@@ -75,9 +76,8 @@ function Brush({ brush }: { brush: number[] }) {
         <span class="across">inner loop, across the lanes →</span>
         <span class="down">outer loop →</span>
         <svg {...gridProps(`A brush of ${brush.join(" × ")} among its neighbours`, across, down)}>
-          <title>The tile that runs now, after those before it</title>
-          <rect class="done" width={lanes} height={rows} />
-          <rect class="tile" x={lanes} width={lanes} height={rows} />
+          <title>One tile, among its neighbours</title>
+          <rect class="tile" width={lanes} height={rows} />
           <path class="rule" d={rules(across, down, across > MOST_RULED_CELLS ? lanes : 1)} />
           <path class="border" d={rules(across, down, lanes, rows)} />
         </svg>
