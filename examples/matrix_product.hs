@@ -1,6 +1,6 @@
 -- Matrix product (Haskell)
--- Repa's slices, zipWith and sumAllS fuse into one inner loop. Look for the loop over a row of the result, which is
--- vectorized: each lane adds up one cell in order, and the transposed matrix is never stored.
+-- Repa's slices, zipWith and sumAllS fuse into one inner loop. Look for the loops over the result, which are
+-- tensorized: each lane adds up one cell in order, and the transposed matrix is never stored.
 import Data.Array.Repa as R
 
 type Matrix = Array U DIM2 Double

@@ -17,7 +17,7 @@ integers seven = do
   table values (\a b -> if b == 0 then (0, 0, 0, 0) else (a `div` b, a `mod` b, a `quot` b, a `rem` b))
   table values (\a b -> (a * b - a, shiftL a (count b), shiftR a (count b), rotateR a (count b), popCount (xor a b)))
   print (U.map (\a -> (a `div` 4, a `mod` 8, a `divMod` 3, abs a, signum a, countLeadingZeros a)) (U.fromList values))
-  print (U.map (\a -> (fromIntegral (a `div` 4096) :: Double, fromIntegral (a `rem` 999) :: Float, fromIntegral a :: Word8)) (U.fromList values))
+  print (U.map (\a -> (fromIntegral (shiftR a 12) :: Double, fromIntegral (a `rem` 999) :: Float, fromIntegral a :: Word8)) (U.fromList values))
 
 main :: IO ()
 main = do

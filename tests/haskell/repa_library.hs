@@ -30,7 +30,7 @@ main = do
   print (R.computeUnboxedS (R.extend (Any :. (2 :: Int) :. All) (R.sumS cube)), R.toList (R.reshape (R.ix2 3 4) cube R.++ R.reshape (R.ix2 3 4) cube))
   print (R.toList (R.extract (R.ix2 1 2) (R.ix2 2 3) (a R.+^ neighbours a)), R.toList (R.backpermute (R.ix1 4) (\(Z :. i) -> R.ix2 i i) a))
   print (R.fromUnboxed (R.ix1 3) (U.enumFromN 1 3 :: U.Vector Int), R.equalsS a (R.map id a))
-  U.forM_ (U.fromList [(1, 1), (2, 3), (3, 4), (5, 22)]) $ \(h, w) -> do
+  U.forM_ (U.fromList [(1, 1), (2, 3), (3, 4), (5, 22), (13, 41)]) $ \(h, w) -> do
     print (slanted BoundClamp (grid h w))
     print (slanted (BoundConst 0.7) (R.map (+ 1) (grid h w)))
   print (slanted (BoundFixed 9) a)

@@ -15,7 +15,7 @@ fn a_faulty_program_is_refused_at_the_fault() {
     );
     // The source follows a line that imports vectors.
     let cases = [
-        ("main = print (1 + True)", "True", "no instance `Num Bool`"),
+        ("main = print (1 + True)", "+", "no instance `Num Bool`"),
         ("f :: Int -> Float\nf x = x\nmain = print (f 1)", "x\nmain", "expected `Float`, found `Int`"),
         ("f :: a -> a\nf x = x + x\nmain = print (f 1)", "+", "no instance `Num a`"),
         ("f x = x x\nmain = print 1", "x\nmain", "infinite"),
@@ -56,9 +56,9 @@ fn a_faulty_program_is_refused_at_the_fault() {
 #[test]
 fn a_failure_at_run_time_names_its_cause_and_place() {
     let cases = [
-        ("U.sum (U.backpermute v (U.map (* 2) v))", "3:32: error: index 100 is out of bounds for a length of 100"),
-        ("U.sum (U.map (\\i -> v U.! (i - 1)) v)", "3:47: error: index -1 is out of bounds"),
-        ("U.sum (U.map (\\i -> 5 `div` (i - 70)) v)", "3:48: error: divide by zero"),
+        ("U.sum (U.backpermute v (U.map (* 2) v))", "3:33: error: index 100 is out of bounds for a length of 100"),
+        ("U.sum (U.map (\\i -> v U.! (i - 1)) v)", "3:48: error: index -1 is out of bounds"),
+        ("U.sum (U.map (\\i -> 5 `div` (i - 70)) v)", "3:49: error: divide by zero"),
         ("U.sum (U.map (\\i -> if i == 33 then error (\"at \" ++ show i) else i) v)", "error: at 33"),
         ("U.sum (U.map (\\i -> case i > 90 of False -> i) v)", "no pattern matches"),
         ("U.maximum (U.filter (< 0) v)", "at least one element"),

@@ -75,9 +75,12 @@ fn a_refusal_speaks_of_haskell() {
 }
 
 #[test]
-fn a_matrix_product_is_tensorized() {
-    let source = Source::new(&std::fs::read_to_string(repository("examples/matrix_product.hs")).unwrap());
-    assert!(regions(&source).iter().any(|region| region["brush"][0].as_u64() > Some(1)));
+fn a_matrix_product_and_a_stencil_are_tensorized() {
+    for example in ["examples/matrix_product.hs", "examples/convolution.hs"] {
+        let regions = regions(&Source::new(&std::fs::read_to_string(repository(example)).unwrap()));
+        let nest = regions.iter().find(|region| region["brush"][0].as_u64() > Some(1)).expect(example);
+        assert!(nest["fused"].as_array().unwrap().len() > 1, "{nest}");
+    }
 }
 
 #[test]

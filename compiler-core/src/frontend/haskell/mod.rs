@@ -35,16 +35,13 @@ pub fn lower(sources: &mut Sources, options: &Options) -> Result<Module> {
 
 /// Takes out of the report what only makes sense in C: pragmas, and the names of the runtime's functions.
 pub fn reword(region: &mut Region) {
-    const CALLS: [(&str, &str); 5] = [
-        ("`lanewise_fail", "it has a check that can fail, and may end before the iterations that would fail it"),
-        ("`error.", "it can call `error`, and may end before the iterations that would"),
-        ("`lanewise_put", "it prints"),
-        ("`lanewise_", "each iteration makes arrays of its own"),
-        ("`lazy.", "it needs a lazy value that is too dear or risky to compute ahead"),
-    ];
-    if let Some(reason) = &mut region.reason
-        && let Some((_, plain)) = CALLS.iter().find(|(callee, _)| reason.contains(callee))
-    {
+    const OWN_CALLS: [&str; 4] = ["`lanewise_", "`error.", "`lazy.", "make this call"];
+    if let Some(reason) = region.reason.as_mut().filter(|reason| OWN_CALLS.iter().any(|call| reason.contains(call))) {
+        // A combinator's loop is marked, so that its calls do not count, unless it allocates.
+        let plain = match region.fused.is_empty() {
+            true => "its iterations must run in order, since they make arrays, print, or can fail after its end",
+            false => "each iteration makes arrays of its own",
+        };
         reason.replace_range(..reason.rfind(" (line ").unwrap_or(reason.len()), plain);
     }
     (region.marked, region.fix) = (false, None);

@@ -143,6 +143,7 @@ impl Code {
         self.place_lazy_values();
         self.free_dead_arrays();
         self.mark_loops(fast_math);
+        self.share_fusions_in_nests();
         self.split_into_functions();
         self.module
     }

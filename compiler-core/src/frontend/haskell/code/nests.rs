@@ -40,6 +40,19 @@ impl Code {
         }
     }
 
+    /// A tensorized nest is reported at its outermost loop, which must then list what has fused into the innermost.
+    pub(super) fn share_fusions_in_nests(&mut self) {
+        for counted in self.loops.iter().rev() {
+            let outer = self.ancestors(counted.scope).skip(1).find_map(|scope| self.scopes[scope].counted);
+            let loops = &mut self.module.loops;
+            if let Some(outer) = outer.filter(|&outer| loops[outer].span == loops[counted.id].span)
+                && loops[outer].fused.len() < loops[counted.id].fused.len()
+            {
+                loops[outer].fused = loops[counted.id].fused.clone();
+            }
+        }
+    }
+
     pub(super) fn mark_loops(&mut self, fast_math: bool) {
         let mut barred = EntitySet::new();
         let effects = self.scopes.iter().filter(|(_, scope)| scope.has_effect).map(|(id, _)| id);

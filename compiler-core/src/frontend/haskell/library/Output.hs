@@ -7,7 +7,7 @@ class Show a where
   showAll :: [a] -> String
   show = showAt 0
   showAt _ = show
-  showAll v = "[" ++ intercalate "," (map show (fromBuffer (buffer v))) ++ "]"
+  showAll v = let !b = buffer v in "[" ++ intercalate "," (map show (fromBuffer b)) ++ "]"
 
 instance Whole a => Show a where showAt = showNumber
 instance Inexact a => Show a where showAt = showNumber

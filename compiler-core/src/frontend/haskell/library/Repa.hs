@@ -16,10 +16,13 @@ instance Structured U D; instance Structured D D; instance Structured PC5 PC5
 
 data Origin = Manifest | Transposed | Computed deriving Eq
 
+-- A faster way to the elements that lie within margins down and across, as `visit` takes it.
+type Interior sh e = ((Int, Int), Bool -> sh -> e)
+
 data Array r sh e = Record
   { bounds :: sh
   , element :: sh -> e -- At an index that lies in the extent.
-  , interior :: Maybe (Int, sh -> e) -- A faster way, for the indices that are this far from both ends of their row.
+  , interior :: Maybe (Interior sh e)
   , origin :: Origin
   , flat :: Buffer e -- Stores the elements, the first time that it is evaluated.
   }
@@ -30,10 +33,10 @@ packArray a = (bounds a, flat a)
 unpackArray :: forall r sh e. Shape sh => (sh, Buffer e) -> Array r sh e
 unpackArray (sh, b) = Record sh (read# b . toIndex sh) Nothing Manifest b
 
-delayed :: Shape sh => sh -> Maybe (Int, sh -> e) -> (sh -> e) -> Array r sh e
+delayed :: Shape sh => sh -> Maybe (Interior sh e) -> (sh -> e) -> Array r sh e
 delayed sh faster f = a {flat = stored a}
   where
-    a = Record sh (noted f) (fmap (\(margin, g) -> (margin, noted g)) faster) Computed undefined
+    a = Record sh (noted f) (fmap (\(margin, g) -> (margin, noted . g)) faster) Computed undefined
     noted g ix = fused# (g ix)
 
 stored :: Shape sh => Array r sh e -> Buffer e
@@ -41,7 +44,7 @@ stored a = build (storedSize sh) (\b -> fill (\f ix -> write# b (toIndex sh ix) 
   where
     sh = bounds a
     fill writing = case interior a of
-      Just (margin, faster) -> visit sh margin (writing (element a)) (writing faster)
+      Just (margin, faster) -> visit sh margin (writing (element a)) (writing . faster)
       _ -> foldShape sh () (\ix _ -> writing (element a) ix)
 
 extent :: Source r e => Array r sh e -> sh
@@ -133,7 +136,7 @@ column :: Shape sh => (a -> b) -> Array U sh a -> Array U sh b
 column select a = mapped (const select) (bounds a) a
 
 mapped :: Shape sh => (sh -> a -> b) -> sh -> Array r sh a -> Array other sh b
-mapped f sh a = delayed sh (fmap (\(margin, faster) -> (margin, after faster)) (interior a)) (after (element a))
+mapped f sh a = delayed sh (fmap (\(margin, faster) -> (margin, after . faster)) (interior a)) (after (element a))
   where after at ix = f ix (at ix)
 
 map :: (Shape sh, Source r a) => (a -> b) -> Array r sh a -> Array D sh b
@@ -146,9 +149,9 @@ smap f a = mapped (const f) (bounds a) a
 zipped :: Shape sh => (a -> b -> c) -> Array r sh a -> Array s sh b -> Array t sh c
 zipped f a b = delayed (intersectDim (bounds a) (bounds b)) faster (\ix -> f (element a ix) (element b ix))
   where
-    faster = (max m n, \ix -> f (left ix) (right ix)) `keptIf` (isJust (interior a) || isJust (interior b))
-    (m, left) = fromMaybe (0, element a) (interior a)
-    (n, right) = fromMaybe (0, element b) (interior b)
+    faster = ((max k m, max l n), \isInner ix -> f (left isInner ix) (right isInner ix)) `keptIf` (isJust (interior a) || isJust (interior b))
+    ((k, l), left) = fromMaybe ((0, 0), const (element a)) (interior a)
+    ((m, n), right) = fromMaybe ((0, 0), const (element b)) (interior b)
 
 zipWith :: (Shape sh, Source r a, Source s b) => (a -> b -> c) -> Array r sh a -> Array s sh b -> Array D sh c
 zipWith = zipped
@@ -280,19 +283,21 @@ weighted weight place at
   where (y, x) = (place `div` 7 - 3, place `mod` 7 - 3)
 
 mapStencil2 :: Source r a => Boundary a -> Stencil DIM2 a -> Array r DIM2 a -> Array PC5 DIM2 a
-mapStencil2 boundary (Weights (Z :. rows :. columns) total) a = delayed (bounds a) (Just (across, at True)) (at False)
+mapStencil2 boundary (Weights (Z :. rows :. columns) total) a = delayed (bounds a) (Just ((down, across), at True)) (at False False)
   where
     Z :. height :. width = bounds a
-    (down, across) = (rows `div` 2, max 0 (columns `div` 2))
-    at isInterior (Z :. y :. x) = case boundary of
+    (down, across) = (max 0 (rows `div` 2), max 0 (columns `div` 2))
+    at isInterior isInnerRow (Z :. y :. x) = case boundary of
       BoundClamp -> total nearest
       BoundConst c -> total (\dy dx -> let !v = nearest dy dx in if isInside dy dx then v else c)
       BoundFixed c -> if isInside down across `and#` isInside (-down) (-across) then total nearest else c
       where
         staysInRow dx = isInterior && abs dx <= across
-        isInside dy dx = (dy == 0 || isBelow (y + dy) height) `and#` (staysInRow dx || isBelow (x + dx) width)
-        nearest dy dx = element a (ix2 (moved y dy height) (if staysInRow dx then x + dx else moved x dx width))
-    moved i by n
+        staysInColumn dy = dy == 0 || isInnerRow && abs dy <= down
+        isInside dy dx = (staysInColumn dy || isBelow (y + dy) height) `and#` (staysInRow dx || isBelow (x + dx) width)
+        nearest dy dx = element a (ix2 (moved (staysInColumn dy) y dy height) (moved (staysInRow dx) x dx width))
+    moved staysInside i by n
+      | staysInside = i + by
       | by < 0 = max 0 (i + by)
       | by > 0 = min (n - 1) (i + by)
       | otherwise = i

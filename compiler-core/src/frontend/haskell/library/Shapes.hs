@@ -38,7 +38,9 @@ class Eq sh => Shape sh where
   -- One loop for each dimension.
   foldShape :: sh -> r -> (sh -> r -> r) -> r
   -- Visits each index: with the second function those that are this far from both ends of their row.
-  visit :: sh -> Int -> (sh -> ()) -> (sh -> ()) -> ()
+  apart :: sh -> Int -> (sh -> ()) -> (sh -> ()) -> ()
+  -- Likewise, given margins down and across. The flag tells whether the row is that far from the top and the bottom.
+  visit :: sh -> (Int, Int) -> (sh -> ()) -> (Bool -> sh -> ()) -> ()
 
 instance Shape Z where
   rank _ = 0
@@ -55,6 +57,7 @@ instance Shape Z where
   storedSize _ = 1
   inExtent _ _ x = x
   foldShape _ z f = f Z z
+  apart _ _ border _ = border Z
   visit _ _ border _ = border Z
 
 instance Shape sh => Shape (sh :. Int) where
@@ -73,10 +76,17 @@ instance Shape sh => Shape (sh :. Int) where
     requireOf (isBelow n longest) "an array with an extent of \1 cannot be stored" n 0 (min (storedSize sh) longest * n)
   inExtent (sh :. n) (ix :. i) = inExtent sh ix . inBounds i (max 0 n)
   foldShape (sh :. n) z f = foldShape sh z (\row r -> loop# n r (\i -> f (row :. i)))
-  visit (sh :. n) margin border interior = foldShape sh () $ \row _ ->
-    let inner = max 0 (n - 2 * margin)
-     in loop# inner () (\i _ -> interior (row :. i + margin))
-          `seq` sequence# (n - inner) () (\i _ -> border (row :. select# (i < margin) i (i + inner)))
+  apart (sh :. n) margin border interior = foldShape sh () $ \row _ ->
+    middleOf n margin (interior . (row :.)) `seq` endsOf n margin (border . (row :.))
+  -- The middles of the inner rows are a nest of their own, which can be tensorized.
+  visit (sh :. n) (down, across) border interior =
+    apart sh down (middle False) (middle True) `seq` sequence# (size sh) () (\r _ -> endsOf n across (border . (fromIndex sh r :.)))
+    where middle isInner row = middleOf n across (interior isInner . (row :.))
+
+-- Of the indices below a count, those that are a margin away from both ends, and the others.
+middleOf, endsOf :: Int -> Int -> (Int -> ()) -> ()
+middleOf n margin f = loop# (n - 2 * margin) () (\i _ -> f (i + margin))
+endsOf n margin f = let inner = max 0 (n - 2 * margin) in sequence# (n - inner) () (\i _ -> f (select# (i < margin) i (i + inner)))
 
 inShape :: Shape sh => sh -> sh -> Bool
 inShape = inShapeRange zeroDim
