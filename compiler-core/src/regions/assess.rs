@@ -79,8 +79,12 @@ pub fn assess<'a>(
         })?;
 
     // A marked loop is the programmer's promise, which stands even where it is seen to be broken.
+    // The rows of a tile meet at the distance of a whole row, which a loop over that row never reaches.
+    let reach = request
+        .count
+        .map_or(if request.rows > 1 { 0 } else { plan.width }, |count| count.min(plan.width.into()) as u32);
     let broken =
-        nearest.filter(|conflict| is_marked && !conflict.first.in_inner_loop && conflict.distance < Some(plan.width));
+        nearest.filter(|conflict| is_marked && !conflict.first.in_inner_loop && conflict.distance < Some(reach));
     let warning = broken.map(|conflict| {
         let refusal = dependences.refusal(conflict);
         let help = match conflict.distance {

@@ -9,7 +9,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use lanewise_tests::{files_in, lanewise, stdout_of, tool};
+use lanewise_tests::{files_in, lanewise, output_of, stdout_of, tool};
 use tempfile::TempDir;
 
 /// A source in a folder of its own.
@@ -57,7 +57,9 @@ fn printed_by_ghc(program: &Path, optimization: &str) -> String {
 
 #[track_caller]
 fn assert_prints(program: &Path, flags: &[&str], expected: &str) {
-    let printed = stdout_of(lanewise().arg("run").arg(program).args(flags));
+    let output = output_of(lanewise().arg("run").arg(program).args(flags));
+    let [printed, said] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success() && said.is_empty(), "{program:?} with {flags:?}: {said}");
     for (number, (line, expected)) in (1..).zip(printed.lines().zip(expected.lines())) {
         assert_eq!(line, expected, "line {number} that {program:?} prints with {flags:?}");
     }

@@ -52,8 +52,11 @@ fn is_symbol(c: char) -> bool {
     "!#$%&*+./<=>?@\\^|-~:".contains(c)
 }
 
+/// An extension, and the pragma that names it.
+type Extension = (Name, Span);
+
 /// Gives the tokens, which finish with [`Kind::End`], and the extensions that `LANGUAGE` pragmas name.
-pub fn tokens(text: &str, origin: Origin) -> Result<(Vec<Token>, Vec<(Name, Span)>)> {
+pub fn tokens(text: &str, origin: Origin) -> Result<(Vec<Token>, Vec<Extension>)> {
     let mut lexer = Lexer { text, origin, at: 0, column: 1, starts_line: true, extensions: Vec::new() };
     let mut tokens = Vec::new();
     loop {
@@ -75,7 +78,7 @@ struct Lexer<'a> {
     at: usize,
     column: u32,
     starts_line: bool,
-    extensions: Vec<(Name, Span)>,
+    extensions: Vec<Extension>,
 }
 
 impl<'a> Lexer<'a> {
