@@ -1,9 +1,5 @@
 //! The ways in which a command fails, and their exit statuses.
 
-use std::process::ExitCode;
-
-use crate::terminal;
-
 pub enum Failure {
     /// Something is wrong with the input or the machine.
     Error(String),
@@ -16,15 +12,15 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    /// What is left to say, and the exit status.
+    pub fn outcome(self) -> (Option<String>, u8) {
         let (message, status) = match self {
             Self::Error(message) => (message, 1),
             Self::Usage(message) => (message, 2),
-            Self::Status(status) => return ExitCode::from(status),
+            Self::Status(status) => return (None, status),
             Self::Bug => ("this is a fault in Lanewise: please report it, with the input".to_owned(), 101),
         };
-        terminal::error(&message);
-        ExitCode::from(status)
+        (Some(message), status)
     }
 }
 

@@ -84,7 +84,7 @@ fn main() -> ExitCode {
     }
     let command = match gcc_flags::translate(std::env::args_os()) {
         Ok(args) => Command::parse_from(args),
-        Err(message) => return Failure::Usage(message).report(),
+        Err(message) => return report(Failure::Usage(message)),
     };
     let thread = thread::Builder::new().stack_size(runner::COMPILER_STACK_BYTES).spawn(|| command.run());
     let outcome = match thread.map(thread::JoinHandle::join) {
@@ -92,5 +92,11 @@ fn main() -> ExitCode {
         Ok(Err(_)) => Err(Failure::Bug),
         Err(error) => Err(Failure::Error(format!("cannot start a thread: {error}"))),
     };
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(report, |()| ExitCode::SUCCESS)
+}
+
+fn report(failure: Failure) -> ExitCode {
+    let (message, status) = failure.outcome();
+    message.iter().for_each(|message| terminal::error(message));
+    ExitCode::from(status)
 }

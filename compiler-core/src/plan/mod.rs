@@ -1,17 +1,21 @@
 //! Every choice about a region that changes its speed but not its results.
 
+mod body;
 mod cost;
 mod latency;
+mod loops;
 mod skips;
+mod stragglers;
 mod tile;
 mod weighing;
 mod width;
 
+pub use self::body::Request;
 pub use self::cost::{Machine, TYPICAL_COUNT};
+pub use self::loops::plan_loop;
 pub use self::skips::{BlockPlan, plan_blocks};
 pub use self::tile::{Reuse, rows_for, wants_tiles};
 pub use self::weighing::Weighing;
-pub use self::width::{Request, plan_loop};
 use crate::ir::Tail;
 use crate::report::DecisionKind;
 use crate::source::Span;

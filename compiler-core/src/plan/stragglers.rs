@@ -1,0 +1,44 @@
+//! Chooses what becomes of groups that are not full: at the end of the loop, and when lanes leave a divergent loop.
+
+use super::body::Body;
+use crate::analysis::Analysis;
+use crate::ir::{Op, Tail};
+
+/// A body of this many instructions takes too long to compile twice.
+const LARGE_BODY: usize = 1500;
+
+impl Body<'_> {
+    /// A lane that goes through the queue loses its place in memory, which matters more where the loop gathers.
+    pub fn least_lanes(&self, width: u32) -> u32 {
+        let Analysis { flow, shapes, .. } = self.analysis;
+        let gathers = self.code.insts().any(|(block, inst)| {
+            let is_load = matches!(self.code[inst].op, Op::Load { .. });
+            is_load && shapes[self.code[inst].args[0]].is_varying() && flow.loops.innermost(block).is_some()
+        });
+        if gathers { (3 * width).div_ceil(8) } else { width / 2 }
+    }
+
+    pub fn tail(&self) -> Tail {
+        // Lane operations see their group, so the last iterations must be a group too. So must those of a search,
+        // which ends a run of groups at each page.
+        let needs_group =
+            self.request.searches || self.request.is_marked && self.has(|op| matches!(op, Op::Lane(_) | Op::Call(_)));
+        let (flow, shapes) = (&self.analysis.flow, &self.analysis.shapes);
+        let streams_in_loop = self.code.insts().any(|(block, inst)| {
+            let is_wide_access = matches!(self.code[inst].op, Op::Load { .. } | Op::Store { .. })
+                && shapes[self.code[inst].args[0]].stride.is_some_and(|stride| stride != 0);
+            let is_private =
+                || self.analysis.objects.iter().any(|object| object.pointers.contains(&self.code[inst].args[0]));
+            is_wide_access && flow.loops.innermost(block).is_some() && !is_private()
+        });
+        let has_divergent_loop = self.analysis.schedule.divergent_exits.values().any(|exits| !exits.is_empty());
+        match self.request.tuning.tail {
+            Some(tail) if tail != Tail::Scalar || !needs_group => tail,
+            // A divergent loop has masks anyway.
+            _ if has_divergent_loop && !streams_in_loop => Tail::Merged,
+            _ if self.code.size() > LARGE_BODY && self.machine.has_masked_access => Tail::Merged,
+            _ if self.machine.has_masked_access || needs_group || self.has_loop() => Tail::Masked,
+            _ => Tail::Scalar,
+        }
+    }
+}
