@@ -124,3 +124,18 @@ fn a_marked_loop_with_a_provable_dependence_gets_a_warning() {
     assert!(warnings("").contains("add `safelen(4)`"), "{}", warnings(""));
     assert_eq!(warnings("safelen(4)"), "");
 }
+
+#[test]
+fn a_pragma_that_is_set_aside_still_marks_its_loop() {
+    let source = "void f(int n, int *a, int h[4]) {\n#pragma omp simd reduction(+ : h[:4])\n  for (int i = 0; i < n; i++) h[a[i] & 3]++;\n}\n";
+    let compilation = compile(source, &Options::new(Target::X86Avx2, Backend::Llvm));
+    let region = &compilation.report().regions[0];
+    assert!(region.marked && !region.vectorized && region.fix.is_none());
+    assert!(region.help.as_ref().unwrap().contains("the warning"), "{:?}", region.help);
+}
+
+#[test]
+fn character_classes_do_not_stop_a_loop() {
+    let source = "#include <ctype.h>\nvoid f(int n, unsigned char *s) { for (int i = 0; i < n; i++) s[i] = isalpha(s[i]) ? toupper(s[i]) : 32; }";
+    assert!(compiled(source, Backend::Llvm, None).report().regions[0].vectorized);
+}

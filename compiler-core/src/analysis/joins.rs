@@ -19,10 +19,18 @@ pub struct Joins {
     pub sync: SecondaryMap<Block, Vec<(Block, Vec<Block>)>>,
     /// For an exit, each loop that lanes leave by it at different times, with a divergent branch that causes this.
     pub temporal: SecondaryMap<Block, Vec<(Loop, Block)>>,
+    /// The exits that some divergent branch of a loop leads straight to. Another such branch has the same joins.
+    direct_exits: FxHashSet<(Loop, Block)>,
 }
 
 impl Joins {
     pub fn add_divergent_branch(&mut self, func: &Function, flow: &Flow, branch: Block) {
+        if let Some(id) = flow.loops.innermost(branch)
+            && let Some(&exit) = func.successors(branch).iter().find(|&&side| !flow.loops.contains(id, side))
+            && !self.direct_exits.insert((id, exit))
+        {
+            return;
+        }
         let mut search = Search {
             joins: self,
             flow,

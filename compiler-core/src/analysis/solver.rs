@@ -1,7 +1,7 @@
 //! Finds the least shapes that the transfer rules and the divergent branches allow (Moll's thesis, §6.4).
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::transfer::{Operand, Rules};
@@ -188,6 +188,7 @@ impl Solver<'_> {
         }
         let any_varying = args.iter().any(|&arg| self.known[arg].is_some_and(Shape::is_varying));
         let tells_apart = |senders: &[Block]| {
+            let senders: FxHashSet<_> = senders.iter().collect();
             let mut values =
                 self.func.incoming(phi).filter(|(from, value)| senders.contains(from) && !self.func.is_undef(*value));
             values.next().is_some_and(|(_, first)| values.any(|(_, value)| value != first))

@@ -19,11 +19,26 @@ struct Reading {
     private: Option<Option<Sharing>>,
 }
 
+pub struct FactsByPlace(Vec<(Span, FactId)>);
+
+impl FactsByPlace {
+    pub fn new(module: &Module) -> Self {
+        let mut facts: Vec<_> = module.facts.iter().map(|(id, fact)| (fact.span, id)).collect();
+        facts.sort_unstable();
+        Self(facts)
+    }
+
+    fn starting_in(&self, region: Span) -> &[(Span, FactId)] {
+        let before = |offset| self.0.partition_point(|(span, _)| (span.file, span.start) < (region.file, offset));
+        &self.0[before(region.start)..before(region.end + 1)]
+    }
+}
+
 pub fn report_facts<'a>(
     module: &Module,
     sources: &Sources,
     units: impl Iterator<Item = (FuncId, &'a Unit)>,
-    region: Span,
+    (region, facts): (Span, &FactsByPlace),
     causes: &mut CauseList,
     report: &mut report::Region,
 ) {
@@ -42,10 +57,11 @@ pub fn report_facts<'a>(
             }
         }
     }
+    let inside = facts.starting_in(region);
     // Code that can never run has lost its markers. No two lanes differ in it. The loop's own line is not its body.
     let is_in_body = |span| region.contains(span) && sources.line(span) != sources.line(region);
-    for (id, fact) in module.facts.iter().filter(|(_, fact)| is_in_body(fact.span)) {
-        readings.entry((fact.span, id)).or_default();
+    for &fact in inside.iter().filter(|(span, _)| is_in_body(*span)) {
+        readings.entry(fact).or_default();
     }
 
     for ((span, fact), readings) in readings.iter().filter(|((span, _), _)| span.is_in_main_file()) {

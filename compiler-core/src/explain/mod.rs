@@ -28,10 +28,11 @@ pub fn explain(
     regions: &[Region],
     units: &Units,
 ) -> Vec<(report::Region, Option<FuncId>)> {
+    let by_place = facts::FactsByPlace::new(module);
     let mut reports: Vec<_> = (regions.iter().filter(|region| region.span(module).is_in_main_file()))
         .map(|region| {
             (
-                explain_region(module, sources, region, units),
+                explain_region(module, sources, region, units, &by_place),
                 region.outcome.as_ref().ok().map(|vectorized| vectorized.lanes),
             )
         })
@@ -48,13 +49,19 @@ pub fn explain(
     reports
 }
 
-fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &Units) -> report::Region {
+fn explain_region(
+    module: &Module,
+    sources: &Sources,
+    region: &Region,
+    units: &Units,
+    by_place: &facts::FactsByPlace,
+) -> report::Region {
     let span = region.span(module);
     let (kind, function, marked) = match &region.origin {
         Origin::Loop(id) => (
             RegionKind::Loop,
             &module.loops[*id].function,
-            module.loops[*id].simd.is_some() || module.loops[*id].tuning.tensor,
+            module.loops[*id].simd.is_some() || module.loops[*id].is_withdrawn || module.loops[*id].tuning.tensor,
         ),
         Origin::Function(name, _) => (RegionKind::Function, name, true),
     };
@@ -67,6 +74,10 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         Ok(vectorized) => vectorized,
         Err(refusal) => {
             explain_refusal(refusal, span, sources, &mut report);
+            if matches!(region.origin, Origin::Loop(id) if module.loops[id].is_withdrawn) {
+                report.help =
+                    Some("remove what the warning on its `omp simd` names, so that the pragma counts".to_owned());
+            }
             return report;
         }
     };
@@ -78,7 +89,14 @@ fn explain_region(module: &Module, sources: &Sources, region: &Region, units: &U
         involved.extend(&units[&id].callees);
     }
     let mut causes = CauseList::new(module, sources, units);
-    facts::report_facts(module, sources, involved.iter().map(|id| (*id, &units[id])), span, &mut causes, &mut report);
+    facts::report_facts(
+        module,
+        sources,
+        involved.iter().map(|id| (*id, &units[id])),
+        (span, by_place),
+        &mut causes,
+        &mut report,
+    );
     report.causes = causes.finish();
     report.width = module.functions[*root].lanes.as_ref().map_or(1, |spec| spec.width);
     report.brush = rows.iter().copied().chain((!rows.is_empty()).then_some(report.width)).collect();

@@ -1,10 +1,15 @@
 //! Retells the schedule as steps that a reader can follow: first each divergent loop, then each block.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{self, Next, Schedule};
 use crate::cfg::{Flow, Loop};
 use crate::ir::{Block, Function};
 use crate::report::{Change, Deferral, Edge, EdgeChange, EdgeKind, Phase, Step};
 use crate::vectorize::Unit;
+
+/// More than a drawing can show. With no limit, the report would grow with the square of the graph.
+const MAX_DEFERRALS_PER_STEP: usize = 64;
 
 pub fn edge(flow: &Flow, from: Block, to: Block, kind: EdgeKind) -> Edge {
     Edge { from: flow.order.of(from) as usize, to: flow.order.of(to) as usize, kind }
@@ -33,7 +38,7 @@ pub fn linear_edges(flow: &Flow, schedule: &Schedule, block: Block) -> Vec<Edge>
 pub fn steps(func: &Function, unit: &Unit) -> Vec<Step> {
     let flow = &unit.analysis.flow;
     let edges = flow.order.blocks.iter().map(|&block| scalar_edges(func, flow, block)).collect();
-    let mut teller = Teller { func, unit, flow, schedule: &unit.plan.schedule, edges, deferred: Vec::new() };
+    let mut teller = Teller { func, unit, flow, schedule: &unit.plan.schedule, edges, deferred: BTreeSet::new() };
     let mut steps: Vec<_> = flow.loops.iter().filter_map(|id| teller.make_uniform(id)).collect();
     steps.extend(flow.order.blocks.iter().map(|&block| teller.visit(block)));
     steps
@@ -46,7 +51,7 @@ struct Teller<'a> {
     schedule: &'a Schedule,
     /// The edges out of each block, as they stand.
     edges: Vec<Vec<Edge>>,
-    deferred: Vec<Deferral>,
+    deferred: BTreeSet<(usize, usize)>,
 }
 
 impl Teller<'_> {
@@ -68,12 +73,15 @@ impl Teller<'_> {
     }
 
     fn step(&self, phase: Phase, block: Block, text: String, changes: Vec<EdgeChange>) -> Step {
-        Step { phase, block: self.index(block), text, changes, deferred: self.deferred.clone() }
+        let here = (self.index(block), 0);
+        let nearest = self.deferred.range(here..).chain(self.deferred.range(..here)).take(MAX_DEFERRALS_PER_STEP);
+        let deferred = nearest.map(|&(from, to)| Deferral { from, to }).collect();
+        Step { phase, block: here.0, text, changes, deferred }
     }
 
     fn defer(&mut self, from: usize, to: usize) {
-        if from != to && !self.deferred.contains(&Deferral { from, to }) {
-            self.deferred.push(Deferral { from, to });
+        if from != to {
+            self.deferred.insert((from, to));
         }
     }
 
@@ -123,7 +131,9 @@ impl Teller<'_> {
             changes.push(self.apply(edge, change, self.why(block, edge, change)));
         }
 
-        self.deferred.retain(|deferral| deferral.from != index);
+        while let Some(&own) = self.deferred.range((index, 0)..(index + 1, 0)).next() {
+            self.deferred.remove(&own);
+        }
         let visit = self.schedule.get(block);
         let waiting: Vec<_> =
             visit.iter().flat_map(|visit| &visit.waiting).map(|waiting| self.index(waiting.block)).collect();

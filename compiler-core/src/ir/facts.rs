@@ -67,6 +67,8 @@ pub struct SourceLoop {
     pub span: Span,
     /// Present if the iterations are promised to be independent.
     pub simd: Option<SimdLoop>,
+    /// Whether that promise was written, in a form that cannot be used.
+    pub is_withdrawn: bool,
     /// Whether the language rules out a dependence through memory between its iterations.
     pub is_independent: bool,
     pub tuning: Tuning,

@@ -1,4 +1,5 @@
 // The built-in headers' constants and layouts are glibc's.
+#include <ctype.h>
 #include <fcntl.h>
 #include <getopt.h>
 #include <locale.h>
@@ -24,6 +25,12 @@ int main(void) {
       WEOF, optional_argument, sizeof(struct rusage), offsetof(struct rusage, ru_maxrss), sizeof(struct tms),
       sizeof(struct option), offsetof(struct option, val), MIN(2, 3), MAX(2, 3)};
   SHOW_INTS(constants);
+  int classes[257];
+  for (int c = EOF; c < 256; c++)
+    classes[c + 1] = !isalnum(c) | !isalpha(c) << 1 | !isblank(c) << 2 | !iscntrl(c) << 3 | !isdigit(c) << 4 |
+                     !isgraph(c) << 5 | !islower(c) << 6 | !isprint(c) << 7 | !ispunct(c) << 8 | !isspace(c) << 9 |
+                     !isupper(c) << 10 | !isxdigit(c) << 11 | (tolower(c) & 255) << 12 | (toupper(c) & 255) << 20;
+  SHOW_INTS(classes);
   struct rusage usage;
 #ifdef __x86_64__
   char odd[3], line[17];

@@ -124,6 +124,7 @@ impl<'s> Body<'_, 's> {
             function: self.func.name.clone(),
             span: Span::NONE,
             simd: None,
+            is_withdrawn: false,
             is_independent: false,
             tuning: Default::default(),
             fused: Vec::new(),

@@ -58,6 +58,8 @@ pub struct Subscripts<'a> {
     iteration: &'a Iteration,
     analysis: &'a Analysis,
     pointer_bits: u32,
+    /// The block that ends the iteration.
+    end: Option<Block>,
     /// Whether each value of the iteration can be computed before the loop.
     invariant: FxHashMap<Value, bool>,
     /// For each counter of an inner loop.
@@ -71,8 +73,17 @@ const DEEPEST: u32 = 12;
 impl<'a> Subscripts<'a> {
     pub fn new(form: &'a Form<'a>, iteration: &'a Iteration, analysis: &'a Analysis, target: Target) -> Self {
         let (invariant, counters, trips) = Default::default();
-        let mut subscripts =
-            Self { form, iteration, analysis, pointer_bits: 8 * target.pointer_bytes(), invariant, counters, trips };
+        let end = analysis.flow.order.blocks.iter().copied().find(|&end| iteration.func.successors(end).is_empty());
+        let mut subscripts = Self {
+            form,
+            iteration,
+            analysis,
+            pointer_bits: 8 * target.pointer_bytes(),
+            end,
+            invariant,
+            counters,
+            trips,
+        };
         subscripts.find_invariants();
         let (func, flow) = (&iteration.func, &analysis.flow);
         for id in flow.loops.iter() {
@@ -90,9 +101,7 @@ impl<'a> Subscripts<'a> {
 
     /// Whether each iteration runs the block, unless it is the one that ends the loop.
     fn always_runs(&self, block: Block) -> bool {
-        let (func, flow) = (&self.iteration.func, &self.analysis.flow);
-        let mut ends = flow.order.blocks.iter().filter(|&&end| func.successors(end).is_empty());
-        ends.next().is_some_and(|&end| flow.dominators.dominates(block, end))
+        self.end.is_some_and(|end| self.analysis.flow.dominators.dominates(block, end))
     }
 
     /// As [`Subscripts::always_runs`], but for an inner loop that does not run at all.

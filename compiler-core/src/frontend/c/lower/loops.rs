@@ -65,6 +65,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 function: self.name.to_owned(),
                 span,
                 simd: source.simd,
+                is_withdrawn: source.clauses.is_some() && source.simd.is_none(),
                 is_independent: false,
                 tuning,
             })

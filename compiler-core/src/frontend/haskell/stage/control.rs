@@ -188,6 +188,7 @@ impl Stager<'_> {
             function,
             span,
             simd: None,
+            is_withdrawn: false,
             is_independent: false,
             tuning: Default::default(),
             fused: Vec::new(),
