@@ -11,6 +11,9 @@ use crate::ir::{BinaryOp, Builder, Cast, Function, Inst, Op, Type, UnaryOp, Valu
 use crate::simplify;
 use crate::target::Target;
 
+/// A run with more instructions than this for each mask is plain arithmetic.
+const INSTRUCTIONS_PER_MASK: usize = 12;
+
 pub fn split_wide_vectors(func: &mut Function, target: Target) {
     if !func.is_defined() {
         return;
@@ -46,8 +49,8 @@ pub fn split_wide_vectors(func: &mut Function, target: Target) {
     order_piece_by_piece(func, &splitter.pieces);
 }
 
-/// Between two effects, finishes one piece before it starts the next, so that few masks and temporaries are live at
-/// once. The processor overlaps the pieces by itself.
+/// Between two effects, finishes one piece before it starts the next, so that few masks are live at once. Long
+/// chains of arithmetic stay interleaved, since the processor does not look far enough ahead to overlap them.
 fn order_piece_by_piece(func: &mut Function, pieces: &SecondaryMap<Value, Vec<Value>>) {
     let mut turns = SecondaryMap::<Value, u32>::new();
     for (turn, &piece) in pieces.values().flat_map(|pieces| (1..).zip(pieces)) {
@@ -56,7 +59,10 @@ fn order_piece_by_piece(func: &mut Function, pieces: &SecondaryMap<Value, Vec<Va
     for block in func.layout.clone() {
         let phis = func.phis(block).len();
         let mut insts = std::mem::take(&mut func[block].insts);
-        for run in insts[phis..].split_mut(|&inst| func[inst].op.has_effect()) {
+        let runs = insts[phis..].split_mut(|&inst| func[inst].op.has_effect());
+        for run in runs.filter(|run| {
+            run.len() <= INSTRUCTIONS_PER_MASK * run.iter().filter(|&&inst| is_mask(func.ty(inst))).count()
+        }) {
             let mut in_run = FxHashMap::default();
             for &inst in &*run {
                 let after = func[inst].args.iter().filter_map(|arg| in_run.get(arg).copied());
