@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::Unit;
-use super::types::{AliasId, Definition, Kind, Layout, Naming, Parameter, RecordId, Type, Variant, declare};
+use super::types::{AliasId, Definition, Int, Kind, Layout, Naming, Parameter, RecordId, Type, Variant, declare};
 use crate::source::{Sources, Span};
 
 struct Header<'u, 'a> {
@@ -58,6 +58,8 @@ impl<'u, 'a> Header<'u, 'a> {
                     self.records.push(id);
                     self.collect_members(ty, &mut pending);
                 }
+                // It gives C++ the name `_Bool`.
+                (_, Kind::Int(Int::BOOL)) => _ = self.includes.insert("<stdbool.h>"),
                 (_, Kind::Pointer(to)) => pending.push(*to),
                 (_, Kind::Array(array)) => pending.push(array.element),
                 (_, Kind::Function(function)) => {
