@@ -1,19 +1,16 @@
 //! Who may ask, and how often.
 
 use std::net::{IpAddr, Ipv6Addr, SocketAddr};
-use std::num::NonZeroU32;
 
 use axum::extract::{ConnectInfo, Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
-use governor::clock::Clock;
-use governor::{DefaultKeyedRateLimiter, Quota};
 use sha2::{Digest, Sha256};
 
+use crate::app::App;
 use crate::problem::Problem;
-use crate::serve::App;
 
 /// The pages need nothing from elsewhere and no inline code. The compiler's web worker starts from a blob.
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:; \
@@ -81,31 +78,5 @@ fn client(app: &App, request: &Request) -> IpAddr {
     match forwarded.or(peer).unwrap_or(Ipv6Addr::UNSPECIFIED.into()).to_canonical() {
         IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
         address => address,
-    }
-}
-
-pub struct RateLimit {
-    per_minute: u32,
-    clients: Option<DefaultKeyedRateLimiter<IpAddr>>,
-}
-
-impl RateLimit {
-    /// With 0, there is no limit.
-    pub fn new(per_minute: u32) -> Self {
-        let quota = NonZeroU32::new(per_minute).map(Quota::per_minute);
-        Self { per_minute, clients: quota.map(DefaultKeyedRateLimiter::keyed) }
-    }
-
-    fn check(&self, client: IpAddr, what: &str) -> Result<(), Problem> {
-        let Some(clients) = &self.clients else { return Ok(()) };
-        clients.check_key(&client).map_err(|refusal| {
-            let detail = format!("the limit is {} {what} a minute for one client", self.per_minute);
-            Problem::new(StatusCode::TOO_MANY_REQUESTS, detail)
-                .retry_after(refusal.wait_time_from(clients.clock().now()))
-        })
-    }
-
-    pub fn forget_idle_clients(&self) {
-        self.clients.iter().for_each(DefaultKeyedRateLimiter::retain_recent);
     }
 }

@@ -2,6 +2,7 @@
 //! `bench --server`.
 
 mod api;
+mod app;
 mod client;
 mod compile;
 mod guards;
@@ -12,6 +13,8 @@ pub mod model;
 mod pages;
 mod problem;
 mod queue;
+mod rate_limit;
+mod request_log;
 mod serve;
 mod settings;
 mod shutdown;

@@ -1,17 +1,10 @@
-//! What `/metrics` tells Prometheus, and the log line of each request.
+//! What `/metrics` tells Prometheus.
 
-use std::time::Instant;
-
-use axum::extract::{MatchedPath, Request, State};
-use axum::middleware::Next;
-use axum::response::Response;
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
-
-use crate::serve::App;
 
 type Labels<const N: usize> = [(&'static str, String); N];
 
@@ -46,6 +39,11 @@ impl Metrics {
         this
     }
 
+    pub fn count_request(&self, route: String, status: u16, seconds: f64) {
+        self.seconds.get_or_create(&[("route", route.clone())]).observe(seconds);
+        self.requests.get_or_create(&[("route", route), ("status", status.to_string())]).inc();
+    }
+
     pub fn count_compile(&self, outcome: &str) {
         self.compiles.get_or_create(&[("outcome", outcome.to_owned())]).inc();
     }
@@ -59,19 +57,4 @@ impl Metrics {
         _ = prometheus_client::encoding::text::encode(&mut text, &self.registry);
         text
     }
-}
-
-/// Requests are known by their route and not their path, which is unbounded and may hold a secret.
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let (method, start) = (request.method().clone(), Instant::now());
-    let response = next.run(request).await;
-    let (status, seconds) = (response.status().as_u16(), start.elapsed().as_secs_f64());
-    let routine = ["/internal/", "/assets/", "/healthz", "/metrics"].iter().any(|prefix| route.starts_with(prefix));
-    if status >= 400 || !routine {
-        tracing::info!(%method, route, status, milliseconds = (seconds * 1e3).round(), "request");
-    }
-    app.metrics.seconds.get_or_create(&[("route", route.clone())]).observe(seconds);
-    app.metrics.requests.get_or_create(&[("route", route), ("status", status.to_string())]).inc();
-    response
 }

@@ -5,9 +5,9 @@ use std::time::Duration;
 use compiler_core::Target;
 use tokio::sync::watch;
 
+use crate::app::{App, Shared};
 use crate::model::{BenchmarkRequest, Execution, Worker};
 use crate::problem::Problem;
-use crate::serve::{App, Shared};
 
 /// How soon a change that another server made is noticed.
 const POLL: Duration = Duration::from_millis(500);

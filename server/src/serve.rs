@@ -12,39 +12,15 @@ use tokio::sync::watch;
 use tower_http::CompressionLevel;
 use tower_http::compression::CompressionLayer;
 
+use crate::app::{App, Phase, Shared};
 use crate::compile::Compilers;
-use crate::guards::{self, RateLimit};
-use crate::metrics::{self, Metrics};
+use crate::metrics::Metrics;
+use crate::rate_limit::RateLimit;
+use crate::settings::ServeSettings;
 use crate::shutdown::Signals;
 use crate::store::{Id, Store};
 use crate::worker::Worker;
-use crate::{ServeSettings, api, logging, pages, queue};
-
-pub type App = Arc<Shared>;
-
-/// What all requests share.
-pub struct Shared {
-    pub settings: ServeSettings,
-    pub store: Store,
-    pub compilers: Compilers,
-    pub metrics: Metrics,
-    pub request_rate: RateLimit,
-    pub submit_rate: RateLimit,
-    /// Lets in the worker that runs in this process.
-    pub local_token: String,
-    /// Told when this server changes a job. Other servers' changes are found by polling.
-    pub jobs_changed: watch::Sender<()>,
-    pub phase: watch::Sender<Phase>,
-}
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Phase {
-    Serving,
-    /// No job is handed out, and the local worker finishes the one that it has.
-    Draining,
-    /// Streams end, and the requests in flight are answered.
-    Closing,
-}
+use crate::{api, guards, logging, pages, queue, request_log};
 
 /// Serves until SIGINT or SIGTERM.
 pub fn serve(settings: ServeSettings) -> Result<(), String> {
@@ -112,7 +88,7 @@ fn router(app: &App) -> Result<Router, String> {
         .layer(middleware::from_fn_with_state(app.clone(), guards::check_host))
         .layer(middleware::map_response(guards::add_browser_rules))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
-        .layer(middleware::from_fn_with_state(app.clone(), metrics::observe))
+        .layer(middleware::from_fn_with_state(app.clone(), request_log::observe))
         .with_state(app.clone()))
 }
 

@@ -9,10 +9,10 @@ use futures_util::{StreamExt, stream};
 use tokio::sync::watch;
 
 use super::extract::{self, Body};
+use crate::app::{App, Phase};
 use crate::model::{Benchmark, BenchmarkRequest, Created};
 use crate::problem::Problem;
 use crate::queue;
-use crate::serve::{App, Phase};
 use crate::store::Id;
 
 /// Submit a benchmark

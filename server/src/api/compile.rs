@@ -6,10 +6,10 @@ use axum::response::IntoResponse;
 use compiler_core::{Backend, Emit, EmitError, Language, Target};
 
 use super::extract::{self, Body};
+use crate::app::App;
 use crate::compile::child::Order;
 use crate::model::{CompileRequest, CompileResponse, TargetName, Width};
 use crate::problem::Problem;
-use crate::serve::App;
 
 /// Compile a source
 ///

@@ -10,9 +10,9 @@ use runner::size_text;
 use serde::de::DeserializeOwned;
 use serde_json::error::Category;
 
+use crate::app::{App, Shared};
 use crate::model::Program;
 use crate::problem::Problem;
-use crate::serve::{App, Shared};
 use crate::store::Id;
 
 const BODY_PATIENCE: Duration = Duration::from_secs(30);

@@ -10,10 +10,10 @@ use axum::{Json, Router};
 use runner::Stage;
 
 use super::extract::Body;
+use crate::app::{App, Phase};
 use crate::compile::child::Order;
 use crate::problem::Problem;
 use crate::queue::{self, Fleet};
-use crate::serve::{App, Phase};
 use crate::store::Id;
 use crate::worker::protocol::{self, Assignment, Identity, Outcome, VERSION};
 

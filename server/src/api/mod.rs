@@ -20,9 +20,9 @@ use utoipa::openapi::{ContentBuilder, HeaderBuilder, Ref, ResponseBuilder};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use crate::app::App;
 use crate::guards;
 use crate::problem::{self, Problem};
-use crate::serve::App;
 
 #[derive(OpenApi)]
 #[openapi(info(title = "Lanewise", version = "1"), components(schemas(Problem)))]

@@ -6,9 +6,9 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 
 use super::extract::{self, Body};
+use crate::app::App;
 use crate::model::{CompileRequest, Created};
 use crate::problem::Problem;
-use crate::serve::App;
 use crate::store::Id;
 
 /// Share a snippet

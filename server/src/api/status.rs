@@ -8,10 +8,10 @@ use axum::http::header;
 use axum::response::IntoResponse;
 use compiler_core::Target;
 
+use crate::app::App;
 use crate::model::{TargetInfo, Worker};
 use crate::problem::Problem;
 use crate::queue::Fleet;
-use crate::serve::App;
 
 /// List the workers that are connected
 #[utoipa::path(

@@ -12,11 +12,11 @@ use axum::{Router, middleware};
 use compiler_core::report::Report;
 use runner::{Interval, duration_text};
 
+use crate::app::App;
 use crate::compile::child::Order;
 use crate::guards;
 use crate::model::{Benchmark, CompileRequest, Program};
 use crate::problem::Problem;
-use crate::serve::App;
 use crate::store::Id;
 
 pub fn router(app: &App) -> Router<App> {
