@@ -23,7 +23,7 @@ built=${CARGO_TARGET_DIR:-target}
 
 build_release() {
     scripts/build-web
-    cargo build --release --locked
+    cargo build --release --locked --package lanewise
 }
 
 # The binary and the tests are built in one call, so that they share every dependency.
