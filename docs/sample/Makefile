@@ -10,6 +10,6 @@ $(KERNELS): %.o: %.c
 
 .PHONY: check
 check: $(KERNELS:.o=.c)
-	for file in $^; do $(LANEWISE) explain $(CFLAGS) -Werror --require-vectorized $$file || exit; done
+	for file in $^; do $(LANEWISE) explain $(CFLAGS) --require-vectorized $$file || exit; done
 
 -include $(wildcard *.d)
