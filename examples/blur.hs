@@ -2,33 +2,27 @@
 -- An image of bytes goes to doubles, through a stencil ten times, and back. Look for the map after the stencil, which
 -- fuses with it, and for computeP, which here means the same as computeS.
 {-# LANGUAGE QuasiQuotes #-}
-import Control.Monad
+import Control.Monad (foldM)
 import Data.Array.Repa as R
 import Data.Array.Repa.Stencil
 import Data.Array.Repa.Stencil.Dim2
 import Data.Word
 
-type Image a = Array U DIM2 a
+soften :: Array U DIM2 Double -> IO (Array U DIM2 Double)
+soften image = computeP (smap (/ 81) (mapStencil2 BoundClamp tent image))
+  where
+    tent = [stencil2| 1 2 3 2 1
+                      2 4 6 4 2
+                      3 6 9 6 3
+                      2 4 6 4 2
+                      1 2 3 2 1 |]
 
-promote :: Image Word8 -> IO (Image Double)
-promote = computeP . R.map (\level -> fromIntegral (fromIntegral level :: Int))
-
-demote :: Image Double -> IO (Image Word8)
-demote = computeP . R.map (\level -> fromIntegral (truncate level :: Int))
-
-blur :: Int -> Image Double -> IO (Image Double)
-blur 0 image = return image
-blur rounds image = do
-  softer <- computeP $ smap (/ 159) $ forStencil2 BoundClamp image
-    [stencil2| 2  4  5  4 2
-               4  9 12  9 4
-               5 12 15 12 5
-               4  9 12  9 4
-               2  4  5  4 2 |]
-  blur (rounds - 1) softer
+rings :: Array U DIM2 Word8
+rings = computeS (fromFunction (ix2 480 640) (\(Z :. y :. x) -> fromIntegral ((x * x + y * y) `div` 64)))
 
 main :: IO ()
 main = do
-  let image = computeS (fromFunction (ix2 512 600) (\(Z :. y :. x) -> fromIntegral (x * x + 3 * y)))
-  result <- (promote >=> blur 10 >=> demote) image
-  print (sumAllS (R.map fromIntegral result) :: Int)
+  sharp <- computeP (R.map fromIntegral rings)
+  soft <- foldM (\image _ -> soften image) sharp [1 .. 10 :: Int]
+  bytes <- computeUnboxedP (R.map (\level -> fromIntegral (truncate level :: Int) :: Word8) soft)
+  print (sumAllS (R.map fromIntegral bytes) :: Int)

@@ -1,21 +1,20 @@
 -- Matrix product (Haskell)
--- Repa's slices, zipWith and sumAllS fuse into one inner loop. Look for the loops over the result, which are
+-- Repa's slices, *^ and sumAllS fuse into one inner loop. Look for the loops over the result, which are
 -- tensorized: each lane adds up one cell in order, and the transposed matrix is never stored.
 import Data.Array.Repa as R
 
 type Matrix = Array U DIM2 Double
 
-multiply :: Matrix -> Matrix -> Matrix
-multiply a b = columns `deepSeqArray` computeS (fromFunction (Z :. height :. width) cell)
+times :: Matrix -> Matrix -> Matrix
+left `times` right = columns `deepSeqArray` computeS (traverse2 left columns outline entry)
   where
-    Z :. height :. _ = extent a
-    Z :. _ :. width = extent b
-    columns = computeUnboxedS (transpose b)
-    cell :: DIM2 -> Double
-    cell (Z :. i :. j) = sumAllS (R.zipWith (*) (slice a (Any :. i :. All)) (slice columns (Any :. j :. All)))
+    columns = computeUnboxedS (transpose right)
+    outline (Z :. height :. _) (Z :. width :. _) = ix2 height width
+    entry _ _ (Z :. y :. x) = sumAllS (row y left *^ row x columns)
 
-matrix :: Int -> Int -> Matrix
-matrix n k = computeS (fromFunction (ix2 n n) (\(Z :. i :. j) -> fromIntegral ((i * k + j) `mod` 11) / 3))
+row :: Int -> Matrix -> Array D DIM1 Double
+row y matrix = slice matrix (Z :. y :. All)
 
 main :: IO ()
-main = print (sumAllS (multiply (matrix 350 3) (matrix 350 5)))
+main = print (sumAllS (square (+) `times` square (*)))
+  where square mix = computeS (fromFunction (ix2 350 350) (\(Z :. y :. x) -> fromIntegral (mix y x `mod` 13) / 3))

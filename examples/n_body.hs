@@ -14,10 +14,11 @@ scale :: Float -> Triple -> Triple
 scale k (x, y, z) = (k * x, k * y, k * z)
 
 attraction :: Triple -> Body -> Triple
-attraction here (there, _, mass) = scale (mass / (d2 * sqrt d2)) offset
+attraction here (there, _, mass) = scale (mass / (squared * sqrt squared)) offset
   where
     offset@(dx, dy, dz) = plus there (scale (-1) here)
-    d2 = dx * dx + dy * dy + dz * dz + 0.01
+    squared = softening + dx * dx + dy * dy + dz * dz
+    softening = 1 / 64
 
 advance :: U.Vector Body -> U.Vector Body
 advance bodies = U.map move bodies
@@ -29,7 +30,7 @@ advance bodies = U.map move bodies
 
 main :: IO ()
 main = do
-  let place k i = fromIntegral (i * k `mod` 103) / 10
-      start = U.generate 1000 (\i -> ((place 17 i, place 29 i, place 53 (i `div` 7)), (0, 0, 0), 1))
+  let onLattice i = (fromIntegral (i `mod` 10), fromIntegral (i `div` 10 `mod` 10), fromIntegral (i `div` 100))
+      start = U.generate 1000 (\i -> (onLattice i, (0, 0, 0), 1 + fromIntegral (i `mod` 3)))
       end = iterate advance start !! 10
   print (U.foldl' (\total (position, _, _) -> plus total position) (0, 0, 0) end)

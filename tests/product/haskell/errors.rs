@@ -9,7 +9,7 @@ use crate::scratch::assert_has;
 #[test]
 fn a_faulty_program_is_refused_at_the_fault() {
     let parentheses = format!("main = print {}1{}", "(".repeat(300), ")".repeat(300));
-    let doubling: String = (1..40).map(|n| format!("f{n} x = f{0} (f{0} x)\n", n - 1)).collect();
+    let doubling: String = (1..40).map(|n| format!("f{n} x = f{0} $! f{0} x\n", n - 1)).collect();
     let doubling = format!(
         "f0 x = x + 1\n{doubling}main = print (f39 (U.length (U.filter odd (U.enumFromN 0 9 :: U.Vector Int))))"
     );
