@@ -135,7 +135,8 @@ fn run_as_c(program: &Program, folder: &Path) -> Result<u64, String> {
 
 fn run_gcc(path: &Path, sanitize: bool, folder: &Path) -> Result<u64, String> {
     let mut gcc = tool("gcc");
-    gcc.args(["-O0", "-w", "-pipe", "-ffp-contract=off"]).arg(path);
+    // Without `-frounding-math`, gcc 12 folds `0.0 - (double)i` to `-(double)i`, which is wrong for zero.
+    gcc.args(["-O0", "-w", "-pipe", "-ffp-contract=off", "-frounding-math"]).arg(path);
     if sanitize {
         gcc.args(["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover"]);
     }

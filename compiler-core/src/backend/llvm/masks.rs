@@ -118,6 +118,19 @@ impl Writer<'_, '_> {
         self.assign(wide.ty, &call)
     }
 
+    /// LLVM 22 turns an AVX-512 truncating store whose mask is one known lane into a scalar store of the wider type.
+    pub fn hide_from_folding(&mut self, mask: &Operand) -> Operand {
+        let lanes = mask.ty.lanes;
+        if self.isa != Isa::Avx512 || lanes > 64 {
+            return mask.clone();
+        }
+        // An `asm` takes no shorter mask.
+        let long = self.shuffle(mask, mask, (0..lanes.max(8)).map(|lane| lane % lanes));
+        let call = format!(r#"call {} asm "", "=k,0"({long}) nounwind readnone willreturn"#, type_name(long.ty));
+        let hidden = self.assign(long.ty, &call);
+        self.shuffle(&hidden, &hidden, 0..lanes)
+    }
+
     fn spans_registers(&self, ty: Type) -> bool {
         let target = self.unit.module.target;
         ty.bytes(target) > target.vector_bytes()

@@ -76,7 +76,10 @@ impl Writer<'_, '_> {
             }
             (Op::MaskedStore | Op::Scatter, [address, data, mask]) => {
                 let name = masked(if inst.op == Op::Scatter { "scatter" } else { "store" }, data.ty);
-                return self.intrinsic(&name, Type::VOID, &[data.clone(), address.clone(), unaligned, mask.clone()]);
+                let may_truncate =
+                    inst.op == Op::MaskedStore && data.ty.scalar.is_int() && data.ty.scalar < Scalar::I64;
+                let mask = if may_truncate { self.hide_from_folding(mask) } else { mask.clone() };
+                return self.intrinsic(&name, Type::VOID, &[data.clone(), address.clone(), unaligned, mask]);
             }
             (Op::Copy | Op::Fill, _) => {
                 let name = if inst.op == Op::Copy { "memmove.p0.p0.i64" } else { "memset.p0.i64" };
