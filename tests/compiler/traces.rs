@@ -133,3 +133,12 @@ fn a_line_is_charged_only_for_what_it_runs() {
     let texts: Vec<_> = blocks.iter().flat_map(|block| &block.source).map(|excerpt| excerpt.text.as_str()).collect();
     assert!(["sum = i * i", "left = i", "spare = 7"].iter().all(|text| texts.contains(text)), "{texts:?}");
 }
+
+#[test]
+fn an_entry_with_vectors_is_traced() {
+    let source = "#include <lanewise.h>
+        int block[4] out = <1, 2, 3, 4>;
+        void run(void) { if (out > 3) out = 0; }";
+    let steps = compiled(source).trace(0, None).unwrap().steps;
+    assert!(steps.iter().any(|step| step.active == [false, false, false, true]), "{steps:?}");
+}

@@ -2,6 +2,7 @@
 
 mod causes;
 mod contexts;
+mod excerpts;
 mod facts;
 mod graph;
 mod plan;

@@ -130,6 +130,8 @@ fn run(program: &Program, process: &mut Process, survey: &mut impl Survey) -> Re
     let (mut steps, mut surveyed) = (0, 0);
     for entry in entries.into_iter().filter(is_defined) {
         let mut machine = Machine::new(process, entry, &[]).map_err(error)?;
+        // With VecIMP, the entry itself may be the region.
+        survey.entered(&machine).map_err(|fault| fault.located(program))?;
         loop {
             let pause = machine.steps + STEPS_BETWEEN_PAUSES;
             if machine.resume(survey, pause).map_err(|fault| fault.located(program))?.is_some() {
