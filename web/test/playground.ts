@@ -102,7 +102,11 @@ export function pageTest(name: string, path: string, body: (playground: Playgrou
     const page = await context.newPage();
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(String(error.stack)));
-    page.on("console", (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+    page.on("console", (message) => {
+      // A script that a test put into the page, as axe is, has lines but no address.
+      const { url, lineNumber } = message.location();
+      if (/Content Security Policy/.test(message.text()) && (url || lineNumber === 0)) faults.push(message.text());
+    });
     page.on("request", (request) => new URL(request.url()).origin === site.origin || faults.push(request.url()));
     try {
       await page.goto(path);

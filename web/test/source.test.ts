@@ -49,7 +49,7 @@ pageTest("a mark gives its lanes' values and its causes", linkTo({ source: NESTE
   const causes = app.page.getByRole("region", { name: "Why" }).getByRole("listitem");
   await shows(causes, /own.*line 6/s);
   await shows(causes.last(), /line 4/);
-  assert.notEqual(await app.line("for (int i").locator(".cause").count(), 0);
+  assert.notEqual(await app.line("i < n").locator(".cause").count(), 0);
   assert.equal(await app.line("int same").locator(".cause").count(), 0);
 
   await app.page.keyboard.press("Escape");
@@ -173,7 +173,8 @@ struct particle { float mass; char scalar tag; double speed; };
 float out_total;
 void run(void) {
   struct particle block[4] cloud;
-  cloud.mass = (float block[4]){1, 2, 3, 4};
+  float block[4] masses = <1, 2, 3, 4>;
+  cloud.mass = masses;
   int count = 0;
   if (cloud.mass > 2) count++;
   out_total = count;

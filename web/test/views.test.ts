@@ -144,6 +144,9 @@ pageTest("Code shows each output, tied to the source", linkTo({ source: NESTED_I
 
   await app.button("LLVM assembly").click();
   await lists(/vpmulld\s+%?ymm/);
+  await app.button("Portable C").click();
+  await lists(/vector_size.*void sort\(/s);
+  assert.match(`${await app.download("Download kernel-vector.c")}`, /vector_size/);
   await app.button("Cranelift assembly").click();
   await app.choose("Target", "AArch64 NEON");
   await lists(/mul\s+v\d+\.4s/);

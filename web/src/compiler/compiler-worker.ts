@@ -58,9 +58,11 @@ const api = {
     const request: Request = { ...original, target: "wasm-simd128", backend: "cranelift" };
     const plan = new RunPlan(JSON.stringify(request));
     const harness: Harness = JSON.parse(plan.harness());
-    const build = (width: number | null) => {
-      const variant = { ...request, source: harness.source, width, vectorize: width !== null };
-      return { code: emit(variant, "wasm"), isVectorized: report(variant).regions.some((region) => region.vectorized) };
+    const build = (width: number) => {
+      const variant = { ...request, source: harness.source, width, vectorize: width > 1 };
+      const { regions, lengths } = report(variant);
+      const isVectorized = regions.some(({ vectorized }) => vectorized) || lengths.some(({ length }) => length > 1);
+      return { code: emit(variant, "wasm"), isVectorized };
     };
     try {
       return await race(

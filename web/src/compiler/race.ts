@@ -15,8 +15,8 @@ const TIMING_BUDGET_MS = 4000;
 
 export interface Entrant {
   harness: Harness;
-  /** With no width, the scalar build. */
-  build: (width: number | null) => { code: BufferSource; isVectorized: boolean };
+  /** A width of 1 gives the scalar build, also of VecIMP's `varying`. */
+  build: (width: number) => { code: Uint8Array<ArrayBuffer>; isVectorized: boolean };
   /** Gives the largest error in the outputs, or throws where they disagree. */
   compare: (expected: Uint8Array, actual: Uint8Array) => number;
 }
@@ -36,7 +36,7 @@ interface Spread {
 
 export interface Outcome {
   scalarSeconds: number;
-  /** Empty if no loop is vectorized. */
+  /** Empty if the width changes nothing. */
   vectors: { width: number; seconds: number; speedup: Spread }[];
   rounds: number;
   largestError: number;
@@ -63,6 +63,10 @@ function verify(entrant: Entrant, width: number, expected: Results, actual: Resu
   }
 }
 
+function isSame(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, at) => byte === b[at]);
+}
+
 export async function race(
   entrant: Entrant,
   widths: number[],
@@ -70,7 +74,8 @@ export async function race(
 ): Promise<Outcome> {
   const { harness, build } = entrant;
   onProgress({ doing: "Running the scalar build", done: 0 });
-  const scalar = new Machine(await WebAssembly.compile(build(null).code), harness);
+  const scalarCode = build(1).code;
+  const scalar = new Machine(await WebAssembly.compile(scalarCode), harness);
   const expected = scalar.runOnce();
 
   const vectors: { width: number; machine: Machine; times: number[] }[] = [];
@@ -78,7 +83,7 @@ export async function race(
   for (const width of widths) {
     onProgress({ doing: `Checking ${width} lanes`, done: (0.3 * vectors.length) / widths.length });
     const { code, isVectorized } = build(width);
-    if (!isVectorized) continue;
+    if (!isVectorized || isSame(code, scalarCode)) continue;
     const machine = new Machine(await WebAssembly.compile(code), harness);
     largestError = Math.max(largestError, verify(entrant, width, expected, machine.runOnce()));
     vectors.push({ width, machine, times: [] });

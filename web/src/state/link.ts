@@ -30,7 +30,7 @@ const schema = v.object({
   group: index,
   time: index,
   picture: v.fallback(v.picklist(["steps", "memory", "refill"]), "steps"),
-  output: v.fallback(v.picklist(["passes", "assembly", "clif", "llvm", "llvm-assembly"]), "assembly"),
+  output: v.fallback(v.picklist(["passes", "assembly", "clif", "llvm", "llvm-assembly", "c"]), "assembly"),
   pass: index,
   benchmark: v.fallback(v.nullable(v.string()), null),
 });

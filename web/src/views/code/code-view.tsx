@@ -61,6 +61,12 @@ const NATIVE_OUTPUTS: Record<State["output"], Output> = {
       return { lines: assembly.split("\n").map((text) => ({ text, location: null })) };
     },
   },
+  c: {
+    title: "Portable C",
+    about: "One file with the vector extensions of GCC and Clang, which builds without Lanewise.",
+    file: "kernel-vector.c",
+    load: listingOf("c", "llvm"),
+  },
 };
 
 const WASM_OUTPUTS = {

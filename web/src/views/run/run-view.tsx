@@ -106,7 +106,7 @@ function Alone({ scalarSeconds }: Outcome) {
       <p class="headline">
         <b>{duration(scalarSeconds)}</b> for one run
       </p>
-      <p class="about">The vectorizer changes nothing in this program, so there is no second build to compare.</p>
+      <p class="about">The width changes nothing in this program, so there is no second build to compare.</p>
     </div>
   );
 }
