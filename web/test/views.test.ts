@@ -157,9 +157,7 @@ pageTest("Code shows each output, tied to the source", linkTo({ source: NESTED_I
   await app.button("Passes").click();
   const passes = app.page.getByLabel("After", { exact: true });
   await app.choose("After", await passes.locator("option", { hasText: "widen" }).innerText());
-  await eventually(async () =>
-    assert.match((await listing.locator(".added").allTextContents()).join(), /mul.*<\d+ x i32>/),
-  );
+  await eventually(async () => assert.match((await listing.locator(".added").allTextContents()).join(), /mul i32x\d+/));
   assert.notEqual(await listing.locator(".removed").count(), 0);
 });
 
