@@ -8,7 +8,7 @@ use crate::{read_request, refusal, to_json};
 /// The text of a file, in whichever encoding it was saved.
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
-    compiler_core::decode_source(bytes).into()
+    compiler_core::decode_source(bytes)
 }
 
 #[wasm_bindgen]
