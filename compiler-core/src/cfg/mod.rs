@@ -5,6 +5,7 @@ mod loops;
 mod order;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use dominators::Dominators;
@@ -110,4 +111,12 @@ pub fn users(func: &Function) -> SecondaryMap<Value, SmallVec<[Value; 4]>> {
         }
     }
     users
+}
+
+/// For each phi and predecessor, the place of that operand. A search for each would be slow at a join of many edges.
+pub type PhiPositions = FxHashMap<(Value, Block), usize>;
+
+pub fn phi_positions(func: &Function) -> PhiPositions {
+    let phis = func.layout.iter().flat_map(|&block| func.phis(block));
+    phis.flat_map(|&phi| func.incoming(phi).enumerate().map(move |(at, (from, _))| ((phi, from), at))).collect()
 }

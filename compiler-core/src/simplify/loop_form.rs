@@ -68,11 +68,11 @@ pub fn close_loops(func: &mut Function, context: Context) {
     // The exits store to a slot and the uses load from it; promotion then finds the phis between them. The new phis
     // may lie in an outer loop, so this takes one round for each level.
     loop {
-        let homes = cfg::defining_blocks(func);
+        let (homes, positions) = (cfg::defining_blocks(func), cfg::phi_positions(func));
         let mut addresses = FxHashMap::default();
         let mut escaping = Vec::new();
         for &block in &cfg.blocks {
-            reload_operands(func, block, |func, value| {
+            reload_operands(func, block, &positions, |func, value| {
                 let id = loops.innermost(homes[value]?).filter(|&id| !loops.contains(id, block))?;
                 Some(*addresses.entry(value).or_insert_with(|| {
                     escaping.push((value, id));
@@ -97,7 +97,12 @@ pub fn close_loops(func: &mut Function, context: Context) {
 }
 
 /// Replaces each operand that is read in `block`, and to which `address` gives an address, by a load from there.
-fn reload_operands(func: &mut Function, block: Block, mut address: impl FnMut(&mut Function, Value) -> Option<Value>) {
+fn reload_operands(
+    func: &mut Function,
+    block: Block,
+    positions: &cfg::PhiPositions,
+    mut address: impl FnMut(&mut Function, Value) -> Option<Value>,
+) {
     let insts = std::mem::take(&mut func[block].insts);
     let mut build = Builder::new(func, block);
     let mut reload = |build: &mut Builder, value| match address(build.func, value) {
@@ -114,8 +119,7 @@ fn reload_operands(func: &mut Function, block: Block, mut address: impl FnMut(&m
     terminator.operands_mut().iter_mut().for_each(|operand| *operand = reload(&mut build, *operand));
     for &successor in terminator.successors() {
         for phi in build.phis(successor).to_vec() {
-            let position = build.incoming(phi).position(|(from, _)| from == block);
-            if let Some(at) = position {
+            if let Some(&at) = positions.get(&(phi, block)) {
                 let value = build[phi].args[at];
                 build[phi].args[at] = reload(&mut build, value);
             }

@@ -30,6 +30,7 @@ struct Linearizer<'a> {
     schedule: &'a Schedule,
     /// The phis that each block had, but for a loop's header, which keeps its own.
     phis: SecondaryMap<Block, Vec<Value>>,
+    positions: crate::cfg::PhiPositions,
     /// Where edges to each block now go: to the test that skips it, if it has one.
     entrance: SecondaryMap<Block, Option<Block>>,
     incoming: SecondaryMap<Block, Vec<(Block, Parties)>>,
@@ -45,6 +46,7 @@ struct Linearizer<'a> {
 impl<'a> Linearizer<'a> {
     fn new(mut masks: Masks<'a>, flow: &'a Flow, schedule: &'a Schedule) -> Self {
         let (frozen, replacements) = Frozen::new(&mut masks, flow, schedule);
+        let positions = crate::cfg::phi_positions(masks.func);
         let mut phis = SecondaryMap::<_, Vec<_>>::new();
         let mut entrance = SecondaryMap::new();
         for &block in &flow.order.blocks {
@@ -67,6 +69,7 @@ impl<'a> Linearizer<'a> {
             flow,
             schedule,
             phis,
+            positions,
             entrance,
             incoming: SecondaryMap::new(),
             mask_of,
@@ -194,7 +197,7 @@ impl<'a> Linearizer<'a> {
 
     /// Adds the lanes of `mask` to those at `to`, as if by the edge from `from`. New code goes into `block`.
     fn send(&mut self, block: Block, from: Block, to: Block, mask: Value, parties: &mut Parties) {
-        let values = self.phis[to].iter().map(|&phi| self.masks.func.incoming_from(phi, from)).collect();
+        let values = self.phis[to].iter().map(|&phi| self.masks.func[phi].args[self.positions[&(phi, from)]]).collect();
         let mut party = Party { mask, values };
         if let Some(old) = parties.remove(&to) {
             let mask = self.mask_of[from].expect("the block has been visited");

@@ -201,7 +201,7 @@ impl Writer<'_, '_> {
     /// Assigns the phis of `to`, as if all at once: one that a later assignment reads gets its new value last.
     pub fn pass_values(&mut self, from: Block, to: Block) {
         let func = self.func;
-        let moves = func.phis(to).iter().map(|&phi| (phi, func.incoming_from(phi, from)));
+        let moves = func.phis(to).iter().map(|&phi| (phi, self.usage.incoming(func, phi, from)));
         let moves: Vec<_> = moves.filter(|(phi, incoming)| phi != incoming).collect();
         let mut last_read = FxHashMap::default();
         for (at, &(phi, incoming)) in moves.iter().enumerate() {

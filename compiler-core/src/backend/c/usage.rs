@@ -2,18 +2,25 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::cfg::{self, PhiPositions};
 use crate::ir::{BinaryOp, Block, Cast, Comparison, Function, Inst, Op, Value};
 
 pub struct Usage {
     counts: SecondaryMap<Value, u32>,
     foldable: EntitySet<Value>,
+    positions: PhiPositions,
     /// The number of users that want the value unsigned, less those that want it signed.
     votes: SecondaryMap<Value, i32>,
 }
 
 impl Usage {
     pub fn new(func: &Function) -> Self {
-        let mut usage = Self { counts: SecondaryMap::new(), foldable: EntitySet::new(), votes: SecondaryMap::new() };
+        let mut usage = Self {
+            counts: SecondaryMap::new(),
+            foldable: EntitySet::new(),
+            positions: cfg::phi_positions(func),
+            votes: SecondaryMap::new(),
+        };
         func.operands().for_each(|operand| usage.counts[operand] += 1);
         for (_, inst) in func.insts() {
             let vote = wants_unsigned(&func[inst]).map_or(0, |unsigned| if unsigned { 1 } else { -1 });
@@ -34,7 +41,7 @@ impl Usage {
         func[block].terminator.operands().iter().for_each(|&operand| used_at[operand] = Some((block, 0)));
         let mut keeps_its_name = Vec::new();
         for &phi in func.successors(block).iter().flat_map(|&next| func.phis(next)) {
-            let incoming = func.incoming_from(phi, block);
+            let incoming = self.incoming(func, phi, block);
             used_at[incoming] = Some((block, 0));
             keeps_its_name.extend((func[incoming].name == func[phi].name).then_some(incoming));
         }
@@ -51,6 +58,10 @@ impl Usage {
             effects += u32::from(inst.op.has_effect());
             inst.args.iter().for_each(|&arg| used_at[arg] = place.or(Some((block, effects))));
         }
+    }
+
+    pub fn incoming(&self, func: &Function, phi: Value, from: Block) -> Value {
+        func[phi].args[self.positions[&(phi, from)]]
     }
 
     pub fn is_used(&self, value: Value) -> bool {
