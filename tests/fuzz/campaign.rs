@@ -77,7 +77,15 @@ impl Batch {
     }
 
     pub fn check(&self, phases: &[String]) -> Result<Tally, Failure> {
-        self.check_part(&self.kernels, phases)
+        const KERNELS_AS_C: usize = 3;
+        let tally = self.check_part(&self.kernels, phases)?;
+        if phases.is_empty() {
+            self.check_part(
+                &self.kernels[..self.kernels.len().min(KERNELS_AS_C)],
+                &[crate::check::C_PHASE.to_owned()],
+            )?;
+        }
+        Ok(tally)
     }
 
     /// Keeps the first kernel that fails by itself, or all that are left when no half does.

@@ -14,6 +14,9 @@ const DRIVER: &str = include_str!("driver.c");
 const WASM_DRIVER: &str = include_str!("driver.js");
 const STEP_LIMIT: u64 = 500_000_000;
 
+/// It runs only where it is named, since a whole file of kernels makes megabytes of C.
+pub const C_PHASE: &str = "c";
+
 type Run<'a> = Box<dyn Fn() -> Result<u64, String> + 'a>;
 
 #[derive(Clone, clap::Args)]
@@ -58,8 +61,8 @@ pub fn check(path: &Path, setting: &Setting, phases: &[String], dump: Option<&Pa
         }
     }
     runs.push(("back-end".to_owned(), Box::new(|| run_back_end(program, folder))));
-    if Emit::C.suits(setting.target) {
-        runs.push(("c".to_owned(), Box::new(|| run_as_c(program, folder))));
+    if Emit::C.suits(setting.target) && phases.iter().any(|phase| phase == C_PHASE) {
+        runs.push((C_PHASE.to_owned(), Box::new(|| run_as_c(program, folder))));
     }
     runs.push(("gcc".to_owned(), Box::new(|| run_gcc(path, setting.sanitize, folder))));
 
