@@ -52,7 +52,7 @@ async function firstVisit(site: Site) {
   print("Download in all, with the graph's layout", megabytes(transfers), "MB");
 
   await page.getByRole("tab", { name: "Run" }).click();
-  await page.getByRole("button", { name: "Run" }).click();
+  await page.getByRole("button", { name: "Run", exact: true }).click();
   await page.getByText("Verified").waitFor();
   print(
     "Mandelbrot in WebAssembly, best width over scalar",
