@@ -6,8 +6,8 @@ use lanewise_tests::{gcc, stdout_of};
 use super::machine::{Machine, test_on, test_on_native_machines};
 
 const KERNEL: &str = "#include <stdio.h>
-int calls;
-void kernel(int n, float *restrict x) {
+int calls; void kernel(int n, float *restrict x) {
+#pragma lanewise refill(off)
 #pragma omp simd
   for (int i = 0; i < n; i++) {
     float v = x[i];

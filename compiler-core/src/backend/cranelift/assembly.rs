@@ -2,7 +2,7 @@
 //!
 //! That account has no source locations. To find them, the function is compiled again with a tagged sequence point
 //! wherever the source changes. The points may change the code a little, so the text comes from the first compilation
-//! and only the locations from the second.
+//! and only the locations from the second. Where Cranelift repeats an instruction in another block, the copy has none.
 
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
