@@ -11,7 +11,7 @@ use crate::report::{self, Report};
 use crate::source::{FileId, Sources};
 use crate::target::Extension;
 
-/// The outcome of [`compile`](crate::compile): always a report, and a program unless the source has errors.
+/// The outcome of [`compile`](crate::compile): always a report, and a program unless the source has errors or only the report was asked for.
 #[derive(Debug)]
 pub struct Compilation {
     pub(crate) report: Report,

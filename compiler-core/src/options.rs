@@ -104,6 +104,8 @@ pub struct Options {
     /// Keeps the program as it stands after each pass.
     #[doc(hidden)]
     pub keep_stages: bool,
+    /// Stops as soon as the report is complete, and gives no program.
+    pub report_only: bool,
 }
 
 impl Options {
@@ -121,6 +123,7 @@ impl Options {
             defines: Vec::new(),
             includes: None,
             keep_stages: false,
+            report_only: false,
         }
     }
 }

@@ -24,6 +24,7 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
     let mut run =
         Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new(), warnings: Vec::new() };
     let program = module.and_then(|module| run.passes(module).map_err(|error| diagnostics.push(error)).ok());
+    let program = program.flatten().filter(|_| !options.report_only);
     let Run { sources, stages, regions, mut warnings, .. } = run;
     warnings.dedup();
     diagnostics.extend(warnings);
@@ -76,7 +77,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn passes(&mut self, mut module: Module) -> Result<Program, Diagnostic> {
+    fn passes(&mut self, mut module: Module) -> Result<Option<Program>, Diagnostic> {
         let options = self.options;
         self.after("front end", &module)?;
 
@@ -96,6 +97,10 @@ impl Run<'_> {
             self.regions.iter_mut().for_each(|(region, _)| crate::frontend::haskell::reword(region));
         }
         self.after("analysis", &module)?;
+        // Only the tiled layout is decided later.
+        if options.report_only && source.tilings().is_empty() {
+            return Ok(None);
+        }
 
         vectorize::refill(&mut module, &source, &regions, &mut units);
         self.after("refill", &module)?;
@@ -113,7 +118,7 @@ impl Run<'_> {
         self.after("finish", &module)?;
 
         verify("finish", &module)?;
-        Ok(self.program(module))
+        Ok(Some(self.program(module)))
     }
 
     fn after(&mut self, pass: &'static str, module: &Module) -> Result<(), Diagnostic> {

@@ -52,6 +52,7 @@ fn throw_panics() {
 
 #[wasm_bindgen]
 pub fn report(request: &str) -> Result<String, String> {
-    let (source, options) = read_request(request)?;
+    let (source, mut options) = read_request(request)?;
+    options.report_only = true;
     to_json(compiler_core::compile(&source, &options).report())
 }

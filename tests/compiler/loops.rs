@@ -66,6 +66,21 @@ fn each_loop_gets_its_verdict() {
 }
 
 #[test]
+fn the_report_is_the_same_without_the_program() {
+    for path in files_in("tests/loops", "c") {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let [whole, short] = [false, true].map(|report_only| {
+            let mut options = Options::new(Target::X86Avx2, Backend::Llvm);
+            (options.includes, options.report_only) = (Some(Arc::new(Neighbours)), report_only);
+            compile(&source, &options)
+        });
+        assert!(whole.program().is_some() && short.program().is_none());
+        let [whole, short] = [whole, short].map(|it| serde_json::to_string(it.report()).unwrap());
+        assert!(whole == short, "{}", path.display());
+    }
+}
+
+#[test]
 fn the_interpreter_prints_what_gcc_does_after_each_pass() {
     for path in files_in("tests/loops", "c") {
         let (source, expected) = (std::fs::read_to_string(&path).unwrap(), printed_by_gcc(&path));

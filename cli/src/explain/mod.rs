@@ -28,7 +28,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let (source, options) = arguments.input.read()?;
+    let (source, mut options) = arguments.input.read()?;
+    options.report_only = true;
     let compilation = compiler_core::compile(&source, &options);
     let report = compilation.report();
     if arguments.json {

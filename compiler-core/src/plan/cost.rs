@@ -11,8 +11,10 @@ pub const TYPICAL_COUNT: f32 = 12.0;
 const DIVERGENT_BRANCH: f32 = 4.0;
 /// Counting and jumping back.
 const LOOP_OVERHEAD: f32 = 2.0;
-/// How much longer a divergent loop runs for its slowest lane than for the average one.
-const SLOWEST_LANE: f32 = 1.5;
+/// How much longer a divergent loop runs for its slowest lane than for the average one, with each doubling of lanes.
+const SLOWEST_LANE: f32 = 0.25;
+/// One lane of a gather or scatter. It takes over a cycle, in which four simple operations would run.
+const SCATTERED_LANE: f32 = 4.5;
 
 /// A target, as far as one back end can use it.
 #[derive(Clone, Copy)]
@@ -69,13 +71,14 @@ impl Machine {
                     AccessPattern::Scattered if analysis::is_compressed(func, shapes, value, self.target) => {
                         return if self.has_masked_access { 6.0 * registers } else { 3.0 * lanes };
                     }
+                    AccessPattern::Scattered => return SCATTERED_LANE * lanes,
                     _ if masked && !self.has_masked_access => return 3.0 * lanes,
                     AccessPattern::Contiguous => 1.0,
                     AccessPattern::Reversed => 2.0,
                     AccessPattern::Interleaved(factor) if data == value || self.has_masked_access => {
                         factor as f32 + 1.0
                     }
-                    AccessPattern::Interleaved(_) | AccessPattern::Scattered => return 2.5 * lanes,
+                    AccessPattern::Interleaved(_) => return SCATTERED_LANE * lanes,
                 }
             }
             Op::Binary(op) if op.is_division() && is_wide && (!is_constant(1) || bytes == 8) => {
@@ -128,7 +131,7 @@ impl Machine {
             };
             let rounds = |id| {
                 if width > 1 && !schedule.divergent_exits[id].is_empty() {
-                    TYPICAL_COUNT * SLOWEST_LANE
+                    TYPICAL_COUNT * (1.0 + SLOWEST_LANE * width.ilog2() as f32)
                 } else {
                     TYPICAL_COUNT
                 }

@@ -65,7 +65,7 @@ pub fn plan_loop(
         Tail::Scalar => width,
         _ if is_asked_for => 1,
         // A group costs the same however few of its lanes are active.
-        _ => break_even.max((width as f32 / gain).ceil() as u32).max(2),
+        _ => break_even.max((width as f32 / gain).ceil() as u32).max(FEWEST_ITERATIONS),
     };
     let widest = Body { request: &Request { forced: Some(MAX_WIDTH), ..*request }, ..body }.width(module).0;
     let (comfort, _) = body.estimate();
