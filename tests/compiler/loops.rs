@@ -71,7 +71,8 @@ fn the_report_is_the_same_without_the_program() {
         let source = std::fs::read_to_string(&path).unwrap();
         let [whole, short] = [false, true].map(|report_only| {
             let mut options = Options::new(Target::X86Avx2, Backend::Llvm);
-            (options.includes, options.report_only) = (Some(Arc::new(Neighbours)), report_only);
+            options.includes = Some(Arc::new(Neighbours));
+            options.report_only = report_only;
             compile(&source, &options)
         });
         assert!(whole.program().is_some() && short.program().is_none());

@@ -58,6 +58,11 @@ void unmarked_stencil(int n) {
   for (int j = 1; j < n - 1; j++) // vectorized: both loops are proved
     for (int i = 1; i < n - 1; i++) b[j * n + i] = a[(j - 1) * n + i] + a[j * n + i] + a[(j + 1) * n + i - 1];
 }
+void only_inner_marked(int n) {
+  for (int j = 1; j < n - 1; j++) // scalar: inside it is vectorized instead
+#pragma omp simd
+    for (int i = 1; i < n - 1; i++) b[j * n + i] = a[(j - 1) * n + i] + a[j * n + i];
+}
 void rows_overlap(int rows, int cols) {
   for (int j = 0; j < rows; j++) // scalar: inside it is vectorized instead
     for (int i = 0; i < cols; i++) b[j * 4 + i] = a[j * 4 + i] + a[(j + 1) * 4 + i] + j;

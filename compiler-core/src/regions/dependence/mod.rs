@@ -162,12 +162,14 @@ impl<'a> Dependences<'a> {
         let (a, b) = (self.quote(first.inst), self.quote(second.inst));
         let span = self.func[if first.is_store { first.inst } else { second.inst }].span;
         let is_fixed = first.stride().is_some_and(|stride| stride.as_constant() == Some(0)) && !first.in_inner_loop;
+        let mut in_turn = vec![format!("{} {b}", verb(second)), format!("{} {a}", verb(first))];
+        in_turn.dedup();
         let may_touch = || {
             let reason = format!("one iteration {} {a}, and a later one may touch the same place as {b}", verb(first));
             Refusal::new(span, reason).with_promise()
         };
         let refusal = match distance {
-            Some(_) if is_fixed => Refusal::new(span, format!("every iteration {} {b} and {} {a}", verb(second), verb(first)))
+            Some(_) if is_fixed => Refusal::new(span, format!("every iteration {}", in_turn.join(" and ")))
                 .with_help("keep it in a local variable during the loop, or declare it inside the loop if each iteration has its own"),
             // Across inner loops a distance is only a bound.
             Some(_) if first.in_inner_loop || second.in_inner_loop => may_touch(),

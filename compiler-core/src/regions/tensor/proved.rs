@@ -39,7 +39,10 @@ pub fn find_nests(func: &Function, source: &Source) -> Vec<Proved> {
     for inner in flow.loops.iter().filter(|_| flow.loops.reducible) {
         let Some(outer) = flow.loops[inner].parent else { continue };
         let (Some(outer_id), Some(inner_id)) = (written(outer), written(inner)) else { continue };
-        let is_free = !flow.loops.around(flow.loops[outer].header).any(is_asked_for)
+        // Whoever marks the inner loop alone has said what to vectorize. Haskell's marks are the front end's.
+        let is_open = !is_asked_for(inner) || source.module.loops[outer_id].is_independent;
+        let is_free = is_open
+            && !flow.loops.around(flow.loops[outer].header).any(is_asked_for)
             && !found.iter().any(|(other, _)| flow.loops.contains(outer, flow.loops[*other].header))
             && natural_loop(func, &flow, outer_id) == Some(outer)
             && flow.loops.iter().filter(|&other| flow.loops[other].parent == Some(outer)).count() == 1;
