@@ -12,28 +12,30 @@ use crate::ir::{Block, Terminator, Value};
 /// Deeper code would be unreadable, and compilers have their limits too.
 const MAX_DEPTH: usize = 24;
 
-pub fn write_blocks(writer: &mut Writer) {
-    let cfg = Cfg::new(writer.func);
-    let dominators = Dominators::new(&cfg);
-    let loops = Loops::new(&cfg, &dominators);
-    let mut nesting = Nesting {
-        writer,
-        headers: loops.iter().map(|id| loops[id].header).collect(),
-        arms: SecondaryMap::new(),
-        joins: SecondaryMap::new(),
-        after_loop: SecondaryMap::new(),
-        open_loops: Vec::new(),
-    };
-    for &block in cfg.blocks.iter().rev() {
-        let Some(parent) = dominators.parent(block) else { continue };
-        let entries = cfg.predecessors(block).iter().filter(|&&from| !loops.is_back_edge(from, block)).count();
-        match loops.around(parent).take_while(|&id| !loops.contains(id, block)).last() {
-            Some(left) => nesting.after_loop[loops[left].header].push(block),
-            None if entries == 1 => nesting.arms[block] = Some(parent),
-            None => nesting.joins[parent].push(block),
+impl Writer<'_, '_> {
+    pub fn blocks(&mut self) {
+        let cfg = Cfg::new(self.func);
+        let dominators = Dominators::new(&cfg);
+        let loops = Loops::new(&cfg, &dominators);
+        let mut nesting = Nesting {
+            writer: self,
+            headers: loops.iter().map(|id| loops[id].header).collect(),
+            arms: SecondaryMap::new(),
+            joins: SecondaryMap::new(),
+            after_loop: SecondaryMap::new(),
+            open_loops: Vec::new(),
+        };
+        for &block in cfg.blocks.iter().rev() {
+            let Some(parent) = dominators.parent(block) else { continue };
+            let entries = cfg.predecessors(block).iter().filter(|&&from| !loops.is_back_edge(from, block)).count();
+            match loops.around(parent).take_while(|&id| !loops.contains(id, block)).last() {
+                Some(left) => nesting.after_loop[loops[left].header].push(block),
+                None if entries == 1 => nesting.arms[block] = Some(parent),
+                None => nesting.joins[parent].push(block),
+            }
         }
+        nesting.sequence(cfg.blocks[0], None);
     }
-    nesting.sequence(cfg.blocks[0], None);
 }
 
 struct Nesting<'w, 'u, 'm> {

@@ -1,7 +1,7 @@
 //! Global variables.
 
 use super::Unit;
-use super::expression::{Binding, CType, Expr, literal};
+use super::expression::{Binding, CType, Expr, literal, quoted};
 use super::names::symbol_label;
 use crate::backend::data_alignment;
 use crate::ir::{Global, GlobalId, Linkage, Scalar, Symbol};
@@ -118,17 +118,6 @@ fn byte_array(bytes: &[u8], size: u64) -> String {
         _ if is_text && size > bytes.len() as u64 => quoted(bytes),
         _ => braced(bytes.iter().map(u8::to_string)),
     }
-}
-
-/// A string literal. Octal escapes end by themselves, and question marks could form trigraphs.
-pub fn quoted(bytes: &[u8]) -> String {
-    let escape = |&byte: &u8| match byte {
-        b'\n' => "\\n".to_owned(),
-        b'"' | b'\\' | b'?' => format!("\\{}", byte as char),
-        b' '..=b'~' => (byte as char).to_string(),
-        _ => format!("\\{byte:03o}"),
-    };
-    format!("\"{}\"", bytes.iter().map(escape).collect::<String>())
 }
 
 fn braced(values: impl IntoIterator<Item = String>) -> String {

@@ -207,6 +207,17 @@ fn has_bare_comma(text: &str) -> bool {
     })
 }
 
+/// A string literal. Octal escapes end by themselves, and question marks could form trigraphs.
+pub fn quoted(bytes: &[u8]) -> String {
+    let escape = |&byte: &u8| match byte {
+        b'\n' => "\\n".to_owned(),
+        b'"' | b'\\' | b'?' => format!("\\{}", byte as char),
+        b' '..=b'~' => (byte as char).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{}\"", bytes.iter().map(escape).collect::<String>())
+}
+
 pub fn literal(ty: CType, bits: u64) -> Expr {
     let size = ty.scalar.constant_bits();
     let text = match ty.scalar {

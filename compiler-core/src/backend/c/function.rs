@@ -8,7 +8,7 @@ use super::expression::{Binding, CType, Expr, list};
 use super::names::{Scope, symbol_label};
 use super::registers::MaskTypes;
 use super::usage::Usage;
-use super::{Unit, control, data, signatures};
+use super::{Unit, data, signatures};
 use crate::backend::expand::constant_lanes;
 use crate::backend::listing::Line;
 use crate::ir::{Block, FuncId, Function, Inlining, Linkage, Op, Passing, Scalar, SlotId, Value};
@@ -63,7 +63,7 @@ pub fn define<'m>(unit: &mut Unit<'m>, id: FuncId, masks: &'m MaskTypes) -> Vec<
     };
     writer.receive_parameters();
     writer.declare_slots();
-    control::write_blocks(&mut writer);
+    writer.blocks();
 
     let Writer { unit, body, params, .. } = writer;
     let start = match signatures::variant_attribute(func) {

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expression::CType;
+use super::expression::{CType, quoted};
 use crate::ir::{FuncId, Function, GlobalId, Linkage, Module, Scalar};
 
 /// C23's and GNU C's keywords, and the macros that compilers define with no underscore.
@@ -59,7 +59,7 @@ pub fn symbol_label(name: &str, symbol: &str, linkage: Linkage) -> String {
     if name == symbol || linkage == Linkage::Internal {
         return String::new();
     }
-    format!(" __asm__({})", super::data::quoted(symbol.as_bytes()))
+    format!(" __asm__({})", quoted(symbol.as_bytes()))
 }
 
 #[derive(Default)]

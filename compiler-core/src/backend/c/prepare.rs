@@ -9,7 +9,7 @@ use super::registers::{self, MaskTypes};
 use crate::backend::expand::addresses::Addresses;
 use crate::backend::expand::{division, selects, single_lane};
 use crate::backend::rewrite::rewrite;
-use crate::ir::{BinaryOp, Builder, Cast, Comparison, FuncId, Inst, Module, Op, Scalar, Type, UnaryOp, Value};
+use crate::ir::{Builder, Cast, Comparison, FuncId, Inst, Module, Op, Scalar, Type, UnaryOp, Value};
 use crate::simplify;
 use crate::target::Target;
 
@@ -28,7 +28,7 @@ pub fn prepare(module: &mut Module) -> SecondaryMap<FuncId, MaskTypes> {
             _ => division::by_variable(builder, inst),
         });
         rewrite(func, |builder, inst| match inst.op {
-            Op::Binary(op) => extreme(builder, op, inst.args[0], inst.args[1]),
+            Op::Binary(op) => selects::extreme(builder, op, inst.args[0], inst.args[1]),
             Op::Cast(cast) if inst.ty.is_vector() => in_steps(builder, cast, inst.args[0], inst.ty.scalar, target),
             _ => None,
         });
@@ -36,21 +36,6 @@ pub fn prepare(module: &mut Module) -> SecondaryMap<FuncId, MaskTypes> {
         simplify::remove_dead_code(func);
     }
     mask_types
-}
-
-/// A minimum or maximum, as a comparison and a choice.
-pub fn extreme(builder: &mut Builder, op: BinaryOp, a: Value, b: Value) -> Option<Value> {
-    let comparison = match op {
-        BinaryOp::SMin => Comparison::SLt,
-        BinaryOp::SMax => Comparison::SGt,
-        BinaryOp::UMin => Comparison::ULt,
-        BinaryOp::UMax => Comparison::UGt,
-        BinaryOp::FMin => Comparison::FLt,
-        BinaryOp::FMax => Comparison::FGt,
-        _ => return None,
-    };
-    let first_wins = builder.compare(comparison, a, b);
-    Some(builder.select(first_wins, a, b))
 }
 
 fn with_base_and_index(builder: &mut Builder, inst: &Inst) -> Value {

@@ -5,8 +5,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::prepare::extreme;
 use crate::backend::expand::constant_lanes;
+use crate::backend::expand::selects::extreme;
 use crate::backend::masks::{MaskWidths, is_mask};
 use crate::cfg::Cfg;
 use crate::ir::{BinaryOp, Builder, Function, Inst, Op, Scalar, Type, Value};

@@ -1,34 +1,15 @@
-//! Signatures and calls.
+//! Calls.
 
-use cranelift_codegen::ir::{self as clif, AbiParam, ArgumentPurpose, InstBuilder, types};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 
-use super::function::{Translator, clif_type};
+use super::clif_types::{clif_signature, clif_type};
+use super::function::Translator;
 use super::symbols::FUNCTIONS;
 use crate::backend::EmitError;
 use crate::backend::abi::Usage;
 use crate::backend::legalize::Reg;
-use crate::ir::{FuncId, Linkage, Param, Passing, Signature, Symbol, Type};
+use crate::ir::{FuncId, Linkage, Param, Signature, Symbol, Type};
 use crate::target::Architecture;
-
-pub fn clif_signature(signature: &Signature) -> clif::Signature {
-    let [params, returns] =
-        [&signature.params, &signature.returns].map(|params| params.iter().map(abi_param).collect());
-    clif::Signature { params, returns, call_conv: CallConv::SystemV }
-}
-
-fn abi_param(param: &Param) -> AbiParam {
-    let ty = clif_type(param.ty);
-    match &param.passing {
-        Passing::Plain | Passing::Restrict => AbiParam::new(ty),
-        Passing::SignExtended => AbiParam::new(ty).sext(),
-        Passing::ZeroExtended => AbiParam::new(ty).uext(),
-        Passing::ByValue(aggregate) => {
-            AbiParam::special(ty, ArgumentPurpose::StructArgument(aggregate.size.next_multiple_of(8) as u32))
-        }
-        Passing::Returned(_) => AbiParam::special(ty, ArgumentPurpose::StructReturn),
-    }
-}
 
 impl Translator<'_, '_> {
     pub fn passed(&mut self, regs: &[Reg], params: &[Param]) -> Vec<clif::Value> {

@@ -5,12 +5,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData, types};
 use cranelift_entity::SecondaryMap;
 
-use super::calls::clif_signature;
+use super::clif_types::{clif_signature, clif_type};
 use super::symbols::{DATA, FUNCTIONS, Symbols};
 use crate::backend::EmitError;
 use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
 use crate::cfg::{Dominators, Loops};
-use crate::ir::{Block, Linkage, Scalar, SlotId, Symbol, Type};
+use crate::ir::{Block, Linkage, SlotId, Symbol};
 use crate::source::Span;
 
 /// What Cranelift aligns the stack to.
@@ -36,15 +36,6 @@ pub struct Translator<'a, 'm> {
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     slots: SecondaryMap<SlotId, Option<clif::StackSlot>>,
     spans: Vec<Span>,
-}
-
-pub fn clif_type(ty: Type) -> clif::Type {
-    let lane = match ty.scalar {
-        Scalar::F32 => types::F32,
-        Scalar::F64 => types::F64,
-        int => clif::Type::int(int.constant_bits() as u16).unwrap_or(types::INVALID),
-    };
-    lane.by(ty.lanes).unwrap_or(lane)
 }
 
 pub fn translate(symbols: &mut Symbols, code: &Code) -> Result<Translated, EmitError> {

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod calls;
+mod clif_types;
 mod function;
 mod isa;
 mod notation;

@@ -4,7 +4,8 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value, types};
 
-use super::function::{Translator, clif_type};
+use super::clif_types::clif_type;
+use super::function::Translator;
 use crate::backend::legalize::{Inst, Step};
 use crate::ir::{BinaryOp, Cast, Comparison, UnaryOp};
 use crate::target::Architecture;

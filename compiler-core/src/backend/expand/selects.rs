@@ -1,6 +1,6 @@
-//! Selects that are cheaper as logic, where a mask is a vector of all ones and all zeros.
+//! Selects as logic, where a mask is a vector of all ones and all zeros; and extremes as selects.
 
-use crate::ir::{BinaryOp, Builder, Cast, Inst, Op, UnaryOp, Value};
+use crate::ir::{BinaryOp, Builder, Cast, Comparison, Inst, Op, UnaryOp, Value};
 
 /// `mask ? x + y : x` is `x + (mask & y)`, and a count under a mask is `x - mask`.
 pub fn as_logic(builder: &mut Builder, inst: &Inst) -> Option<Value> {
@@ -21,6 +21,21 @@ pub fn as_logic(builder: &mut Builder, inst: &Inst) -> Option<Value> {
             builder.binary(op, x, step)
         }
     })
+}
+
+/// A minimum or maximum, as a comparison and a choice.
+pub fn extreme(builder: &mut Builder, op: BinaryOp, a: Value, b: Value) -> Option<Value> {
+    let comparison = match op {
+        BinaryOp::SMin => Comparison::SLt,
+        BinaryOp::SMax => Comparison::SGt,
+        BinaryOp::UMin => Comparison::ULt,
+        BinaryOp::UMax => Comparison::UGt,
+        BinaryOp::FMin => Comparison::FLt,
+        BinaryOp::FMax => Comparison::FGt,
+        _ => return None,
+    };
+    let first_wins = builder.compare(comparison, a, b);
+    Some(builder.select(first_wins, a, b))
 }
 
 /// The operation and operand that make `new` of `old`, if zero in place of the operand would leave `old` as it is.

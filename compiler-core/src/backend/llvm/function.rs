@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::isa::Isa;
-use super::masks::Masks;
+use super::mask_forms::Masks;
 use super::syntax::{Operand, list, local_name, symbol, type_name};
-use super::{Unit, calls};
+use super::{Unit, signatures};
 use crate::backend::expand::constant_lanes;
 use crate::cfg::Cfg;
 use crate::ir::{Block, FuncId, Function, Inlining, Op, Scalar, SlotId, Terminator, Type, Value};
@@ -36,7 +36,7 @@ pub fn write(unit: &mut Unit, id: FuncId, isa: Isa) -> String {
         Inlining::Never | Inlining::Opaque => " noinline",
         Inlining::Auto | Inlining::Library => "",
     };
-    let mut text = format!("define {}{inlining} #{} {{\n", calls::heading(unit, id, isa), isa as u8);
+    let mut text = format!("define {}{inlining} #{} {{\n", signatures::heading(unit, id, isa), isa as u8);
     let mut writer = Writer {
         masks: Masks::new(func, &cfg, unit.module.target),
         unit,

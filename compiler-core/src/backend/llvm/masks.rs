@@ -4,46 +4,13 @@
 //! use. So masks here are vectors of all ones and all zeros, and one that leaves its block passes through an empty
 //! `asm`, which stops LLVM from narrowing it again.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
-
 use super::function::Writer;
 use super::isa::Isa;
+use super::mask_forms::Masks;
 use super::syntax::{Operand, type_name};
 use crate::backend::expand::constant_lanes;
-use crate::backend::masks::{MaskWidths, int_like, is_mask};
-use crate::cfg::{Cfg, defining_blocks};
-use crate::ir::{BinaryOp, Block, Cast, Function, Op, Scalar, Type, UnaryOp, Value};
-use crate::target::Target;
-
-pub struct Masks {
-    widths: MaskWidths,
-    homes: SecondaryMap<Value, Option<Block>>,
-    leaving: EntitySet<Value>,
-    /// The wide form, for use in the mask's own block.
-    wide: SecondaryMap<Value, Option<Operand>>,
-    /// The wide form, for use elsewhere.
-    hidden: SecondaryMap<Value, Option<Operand>>,
-}
-
-impl Masks {
-    pub fn new(func: &Function, cfg: &Cfg, target: Target) -> Option<Self> {
-        if target == Target::X86Avx512 {
-            return None;
-        }
-        let homes = defining_blocks(func);
-        let mut leaving = EntitySet::new();
-        for &block in &cfg.blocks {
-            let is_foreign = |arg: &&Value| homes[**arg].unwrap_or(func.entry()) != block;
-            for inst in func[block].insts.iter().map(|&inst| &func[inst]) {
-                leaving
-                    .extend(inst.args.iter().filter(|arg| matches!(inst.op, Op::Phi(_)) || is_foreign(arg)).copied());
-            }
-            leaving.extend(func[block].terminator.operands().iter().filter(is_foreign).copied());
-        }
-        let widths = MaskWidths::choose(func, cfg, target);
-        Some(Self { widths, homes, leaving, wide: SecondaryMap::new(), hidden: SecondaryMap::new() })
-    }
-}
+use crate::backend::masks::{int_like, is_mask};
+use crate::ir::{BinaryOp, Cast, Op, Scalar, Type, UnaryOp, Value};
 
 impl Writer<'_, '_> {
     fn masks_of(&self, value: Value) -> Option<&Masks> {
@@ -113,9 +80,13 @@ impl Writer<'_, '_> {
             let [low, high] = self.halves(wide).map(|half| self.hide(&half));
             return self.shuffle(&low, &high, 0..wide.ty.lanes);
         }
-        let class = if self.isa == Isa::Neon { 'w' } else { 'x' };
-        let call = format!(r#"call {} asm "", "={class},0"({wide}) nounwind readnone willreturn"#, type_name(wide.ty));
-        self.assign(wide.ty, &call)
+        self.opaque(wide, if self.isa == Isa::Neon { 'w' } else { 'x' })
+    }
+
+    /// The same value, of which LLVM knows nothing. It passes through a register of the given class.
+    fn opaque(&mut self, a: &Operand, class: char) -> Operand {
+        let call = format!(r#"call {} asm "", "={class},0"({a}) nounwind readnone willreturn"#, type_name(a.ty));
+        self.assign(a.ty, &call)
     }
 
     /// LLVM 22 turns an AVX-512 truncating store whose mask is one known lane into a scalar store of the wider type.
@@ -126,8 +97,7 @@ impl Writer<'_, '_> {
         }
         // An `asm` takes no shorter mask.
         let long = self.shuffle(mask, mask, (0..lanes.max(8)).map(|lane| lane % lanes));
-        let call = format!(r#"call {} asm "", "=k,0"({long}) nounwind readnone willreturn"#, type_name(long.ty));
-        let hidden = self.assign(long.ty, &call);
+        let hidden = self.opaque(&long, 'k');
         self.shuffle(&hidden, &hidden, 0..lanes)
     }
 

@@ -7,9 +7,11 @@ mod calls;
 mod data;
 mod function;
 mod isa;
+mod mask_forms;
 mod masks;
 mod operations;
 mod pieces;
+mod signatures;
 mod syntax;
 
 use std::collections::BTreeSet;
@@ -52,7 +54,7 @@ pub fn write(module: &Module, extensions: &[Extension]) -> String {
         if module.functions[id].is_defined() {
             sections.push(function::write(&mut unit, id, isa));
         } else {
-            imports += &format!("declare {}\n", calls::heading(&unit, id, isa));
+            imports += &format!("declare {}\n", signatures::heading(&unit, id, isa));
         }
         next += 1;
     }

@@ -1,0 +1,39 @@
+//! Where each mask is defined, whether it leaves that block, and the forms in which it has been written.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::syntax::Operand;
+use crate::backend::masks::MaskWidths;
+use crate::cfg::{Cfg, defining_blocks};
+use crate::ir::{Block, Function, Op, Value};
+use crate::target::Target;
+
+pub struct Masks {
+    pub widths: MaskWidths,
+    pub homes: SecondaryMap<Value, Option<Block>>,
+    pub leaving: EntitySet<Value>,
+    /// The wide form, for use in the mask's own block.
+    pub wide: SecondaryMap<Value, Option<Operand>>,
+    /// The wide form, for use elsewhere.
+    pub hidden: SecondaryMap<Value, Option<Operand>>,
+}
+
+impl Masks {
+    pub fn new(func: &Function, cfg: &Cfg, target: Target) -> Option<Self> {
+        if target == Target::X86Avx512 {
+            return None;
+        }
+        let homes = defining_blocks(func);
+        let mut leaving = EntitySet::new();
+        for &block in &cfg.blocks {
+            let is_foreign = |arg: &&Value| homes[**arg].unwrap_or(func.entry()) != block;
+            for inst in func[block].insts.iter().map(|&inst| &func[inst]) {
+                leaving
+                    .extend(inst.args.iter().filter(|arg| matches!(inst.op, Op::Phi(_)) || is_foreign(arg)).copied());
+            }
+            leaving.extend(func[block].terminator.operands().iter().filter(is_foreign).copied());
+        }
+        let widths = MaskWidths::choose(func, cfg, target);
+        Some(Self { widths, homes, leaving, wide: SecondaryMap::new(), hidden: SecondaryMap::new() })
+    }
+}
