@@ -130,6 +130,36 @@ fn a_refusal_names_the_dependence_and_its_fix_works() {
 }
 
 #[test]
+fn a_float_extreme_is_known_however_it_is_written() {
+    let forms = [
+        ("m = fmaxf(m, x[i])", "max", 49),
+        ("m = fminf(x[i], m)", "min", -50),
+        ("m = m > x[i] ? m : x[i]", "max", 49),
+        ("if (!(x[i] >= m)) m = x[i]", "min", -50),
+    ];
+    for (step, op, extreme) in forms {
+        let source = format!(
+            "#include <math.h>\n#include <stdio.h>\nfloat x[100];\nint main(void) {{\n  float m = 0;\n  \
+             for (int i = 0; i < 100; i++) x[i] = i * 37 % 100 - 50;\n  for (int i = 0; i < 100; i++) {step};\n  \
+             printf(\"%g\", m);\n}}\n"
+        );
+        let region_of = |compilation: &Compilation| {
+            compilation.report().regions.iter().find(|region| region.location.line == 7).unwrap().clone()
+        };
+        let fix = region_of(&compiled(&source, Backend::Llvm, None)).fix.expect(step);
+        assert_eq!(fix.text, format!("#pragma omp simd reduction({op} : m)\n"));
+
+        let mut options = Options::new(Target::X86Avx2, Backend::Llvm);
+        options.fast_math = true;
+        let compilation = compile(&source, &options);
+        assert!(region_of(&compilation).vectorized, "{step}");
+        let mut interpreter = Interpreter::new(compilation.program().unwrap()).unwrap();
+        interpreter.call("main", &[]).unwrap();
+        assert_eq!(String::from_utf8_lossy(interpreter.output()), extreme.to_string(), "{step}");
+    }
+}
+
+#[test]
 fn a_marked_loop_with_a_provable_dependence_gets_a_warning() {
     let warnings = |clause: &str| {
         let source = format!(

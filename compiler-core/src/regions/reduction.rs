@@ -1,6 +1,6 @@
 //! Reductions: how the lanes' accumulators start, and how they are combined.
 
-use crate::ir::{BinaryOp, Builder, Cast, Comparison, Function, Op, ReductionOp, Scalar, Type, Value};
+use crate::ir::{BinaryOp, Builder, Cast, Comparison, Function, Inlining, Op, ReductionOp, Scalar, Type, Value};
 
 /// The reduction that repeating `op` computes.
 pub fn of(op: BinaryOp) -> Option<ReductionOp> {
@@ -15,6 +15,15 @@ pub fn of(op: BinaryOp) -> Option<ReductionOp> {
         SMax | UMax | FMax => ReductionOp::Max { signed: op != UMax },
         _ => return None,
     })
+}
+
+/// The reduction that repeating a call of the math library computes.
+pub fn of_call(callee: &Function) -> Option<ReductionOp> {
+    match callee.name.split('.').next().filter(|_| callee.inlining == Inlining::Library)? {
+        "fmin" | "fminf" => of(BinaryOp::FMin),
+        "fmax" | "fmaxf" => of(BinaryOp::FMax),
+        _ => None,
+    }
 }
 
 /// As in a `reduction` clause.

@@ -5,13 +5,13 @@ use indexmap::IndexSet;
 use super::{Kind, Users, uses_in};
 use crate::ir::{BinaryOp, Op, ReductionOp, Scalar, Value};
 use crate::regions::candidate::Candidate;
-use crate::regions::{Refusal, reduction};
+use crate::regions::{Refusal, Source, reduction};
 
 pub fn from_uses(
     candidate: &Candidate,
     phi: Value,
     users: &Users,
-    fast_math: bool,
+    source: &Source,
     is_marked: bool,
 ) -> Result<Kind, Refusal> {
     let func = candidate.func;
@@ -44,10 +44,15 @@ pub fn from_uses(
             Op::Binary(op) if linked(&args[0]) != linked(&args[1]) => {
                 _ = ops.insert(reduction::of(op).ok_or_else(|| depends(link))?)
             }
+            Op::Call(_)
+                if let Some(op) = func.callee(link).and_then(|id| reduction::of_call(&source.module.functions[id])) =>
+            {
+                ops.insert(op);
+            }
             _ => return Err(depends(link)),
         }
     }
-    let needs_order = func.ty(phi).scalar.is_float() && !fast_math;
+    let needs_order = func.ty(phi).scalar.is_float() && !source.options.fast_math;
     let mut tested = candidate.blocks.iter().flat_map(|&block| func[block].terminator.operands());
     match ops.into_iter().collect::<Vec<_>>()[..] {
         _ if tested.any(|value| chain.contains(value)) => Err(depends(phi)),
@@ -57,19 +62,26 @@ pub fn from_uses(
         {
             Ok(Kind::Ordered(op))
         }
-        [op] if !overwritten && needs_order => {
-            let pragma = format!("#pragma omp simd reduction({} : {variable})", reduction::symbol(op));
-            let reason = format!(
-                "{name} is a floating-point {}, and another order would change its result",
-                reduction::noun(op)
-            );
-            Err(Refusal::new(assigned_at, reason)
-                .with_help(format!("allow that with `{pragma}`, or with --fast-math"))
-                .with_fix(format!("Allow {name} to be computed in another order"), pragma))
-        }
-        [op] if !overwritten && func.ty(phi).scalar != Scalar::Bool => Ok(Kind::Reduction(op)),
+        [op] if !overwritten && func.ty(phi).scalar != Scalar::Bool => reordered(candidate, phi, op, source),
         _ => Err(depends(chain[1])),
     }
+}
+
+/// A reduction that no clause declares, which floats may have only under `--fast-math`.
+pub fn reordered(candidate: &Candidate, phi: Value, op: ReductionOp, source: &Source) -> Result<Kind, Refusal> {
+    let func = candidate.func;
+    if !func.ty(phi).scalar.is_float() || source.options.fast_math {
+        return Ok(Kind::Reduction(op));
+    }
+    let (name, variable) = (candidate.describe(phi), func[phi].name.as_deref().unwrap_or("…"));
+    let pragma = format!("#pragma omp simd reduction({} : {variable})", reduction::symbol(op));
+    let when =
+        if matches!(op, ReductionOp::Min { .. } | ReductionOp::Max { .. }) { " for NaNs and signed zeros" } else { "" };
+    let reason =
+        format!("{name} is a floating-point {}, and another order would change its result{when}", reduction::noun(op));
+    Err(Refusal::new(func[candidate.next(phi)].span, reason)
+        .with_help(format!("allow that with `{pragma}`, or with --fast-math"))
+        .with_fix(format!("Allow {name} to be computed in another order"), pragma))
 }
 
 /// Whether no path through an iteration combines the phi with more than one term.

@@ -1,10 +1,10 @@
 //! Recognizes values that change only under one condition: the position of a filter, and a running extreme with
 //! whatever is recorded along with it.
 
-use super::{Kind, Users, uses_in};
+use super::{Kind, Users, chain, uses_in};
 use crate::ir::{BinaryOp, Block, Comparison, Op, Terminator, Type, Value};
 use crate::regions::candidate::Candidate;
-use crate::regions::{Refusal, reduction};
+use crate::regions::{Refusal, Source, reduction};
 
 /// The next iteration's value is a phi: `value` on one edge, and unchanged on all others.
 struct Update {
@@ -27,13 +27,16 @@ impl Update {
 }
 
 /// Replaces refusals by what it recognizes.
-pub fn recognize(candidate: &Candidate, users: &Users, kinds: &mut [Result<Kind, Refusal>]) {
+pub fn recognize(candidate: &Candidate, users: &Users, source: &Source, kinds: &mut [Result<Kind, Refusal>]) {
     for (at, &phi) in candidate.func.phis(candidate.header).iter().enumerate() {
         let Some(update) = Update::of(candidate, users, phi).filter(|_| kinds[at].is_err()) else { continue };
         if let Some(counter) = counter(candidate, users, phi, &update) {
             kinds[at] = Ok(counter);
         } else if let Some((extreme, companions)) = extreme(candidate, users, phi, &update, kinds) {
-            kinds[at] = Ok(extreme);
+            kinds[at] = match extreme {
+                Kind::Reduction(op) => chain::reordered(candidate, phi, op, source),
+                _ => Ok(extreme),
+            };
             companions.into_iter().for_each(|companion| kinds[companion] = Ok(Kind::Companion(at)));
         }
     }
@@ -83,9 +86,13 @@ fn extreme(
         let leads_there = cfg.predecessors(side).len() == 1 && func.successors(side) == [update.join] && only_computes;
         if side == update.join { Some(branch) } else { leads_there.then_some(side) }
     };
-    let (comparison, other) = match [edge_into_join(targets[0])?, edge_into_join(targets[1])?] {
-        [then, otherwise] if then == update.from => (*comparison, otherwise),
-        [then, otherwise] if otherwise == update.from => (comparison.negated()?, then),
+    // Where a float comparison must fail, a NaN wins too, and the lanes cannot keep the scalar result.
+    let (comparison, other, takes_nan) = match [edge_into_join(targets[0])?, edge_into_join(targets[1])?] {
+        [then, otherwise] if then == update.from => (*comparison, otherwise, false),
+        [then, otherwise] if otherwise == update.from => match comparison.negated() {
+            Some(negated) => (negated, then, false),
+            None => (comparison.swapped(), then, true),
+        },
         _ => return None,
     };
     let comparison = match func[test].args[..] {
@@ -107,8 +114,10 @@ fn extreme(
         companions.push(Some(at).filter(|&at| together && matches!(kinds[at], Ok(Kind::Last(_))))?);
     }
     // Equal integers cannot be told apart, so on its own such an extreme is a plain reduction.
-    let plain = reduction::of(op).filter(|_| companions.is_empty() && func.ty(phi).scalar.is_int());
-    Some((plain.map_or(Kind::Extreme { op, first }, Kind::Reduction), companions))
+    if companions.is_empty() && (takes_nan || func.ty(phi).scalar.is_int()) {
+        return Some((Kind::Reduction(reduction::of(op)?), companions));
+    }
+    (!takes_nan).then_some((Kind::Extreme { op, first }, companions))
 }
 
 fn extreme_of(comparison: Comparison) -> Option<(BinaryOp, bool)> {

@@ -64,12 +64,12 @@ pub fn classify(
         let induction = counter.or_else(|| Induction::find(candidate, phi)).map(Kind::Induction);
         match induction.or_else(|| declared(candidate, phi, source)) {
             Some(kind) => Ok(kind),
-            None => chain::from_uses(candidate, phi, users, source.options.fast_math, is_marked),
+            None => chain::from_uses(candidate, phi, users, source, is_marked),
         }
     };
     let phis = candidate.func.phis(candidate.header);
     let mut kinds: Vec<_> = phis.iter().map(|&phi| kind_of(phi)).collect();
-    guarded::recognize(candidate, users, &mut kinds);
+    guarded::recognize(candidate, users, source, &mut kinds);
     recurrence::recognize(candidate, &mut kinds);
     phis.iter().zip(kinds).map(|(&phi, kind)| Ok(Carried { phi, kind: kind? })).collect()
 }
