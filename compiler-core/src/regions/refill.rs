@@ -160,7 +160,7 @@ impl Queue {
         let (lanes, least) = (build.unary(UnaryOp::Popcount, lanes), build.resize(self.params[2], Scalar::I64, false));
         let too_few = build.binary_with(BinaryOp::Add, least, -1);
         let enough = build.compare(Comparison::UGt, lanes, too_few);
-        build.branch(enough, again, spill);
+        build.terminate(Terminator::Branch { condition: enough, targets: [again, spill], likely: Some(true) });
 
         build.block = spill;
         for &(value, offset) in &self.stored {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::masks::Masks;
 use crate::analysis::{Schedule, Shape};
 use crate::cfg::Flow;
-use crate::ir::{Block, Op, Value};
+use crate::ir::{BinaryOp, Block, Op, Value};
 
 /// For each header: a phi of the scalar loop, and the varying phi that holds it for all lanes, which may be the same.
 pub struct Frozen(FxHashMap<Block, Vec<(Value, Value)>>);
@@ -56,7 +56,16 @@ impl Frozen {
     /// `staying` is the mask of the latch.
     pub fn update(&self, masks: &mut Masks, header: Block, latch: Block, staying: Value) {
         for &(scalar, holder) in self.0.get(&header).into_iter().flatten() {
-            let (next, ty) = (masks.func.incoming_from(scalar, latch), masks.func.ty(holder));
+            let (mut next, ty) = (masks.func.incoming_from(scalar, latch), masks.func.ty(holder));
+            // A counter equals its holder in the lanes that stay, and adding under a mask saves a broadcast and a blend.
+            if holder != scalar
+                && let (op @ Op::Binary(BinaryOp::Add), &[counter, step]) =
+                    (masks.func[next].op.clone(), &masks.func[next].args[..])
+                && counter == scalar
+                && masks.func.as_int(step).is_some()
+            {
+                next = masks.total(latch, op, &[holder, step], ty, Shape::VARYING);
+            }
             let kept = masks.total(latch, Op::Select, &[staying, next, holder], ty, Shape::VARYING);
             masks.func[kept].name = masks.func[holder].name.clone();
             let at =

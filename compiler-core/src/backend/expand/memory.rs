@@ -48,10 +48,7 @@ impl Emulator {
             Op::MaskedLoad => self.masked_load(builder, inst.ty, address, mask),
             Op::Gather => gather(builder, inst.ty, address, mask),
             Op::MaskedStore => self.masked_store(builder, address, inst.args[1], mask),
-            _ => {
-                let addresses = Addresses::take_apart(builder, address);
-                self.store_lanes(builder, inst.args[1], mask, |builder, lane| addresses.lane(builder, lane))
-            }
+            _ => scatter(builder, address, inst.args[1], mask),
         })
     }
 
@@ -151,35 +148,24 @@ impl Emulator {
         builder.branch(any, some, done);
 
         builder.block = some;
-        let bytes = builder.ty(value).scalar.bytes(self.target);
-        self.store_lanes(builder, value, mask, |builder, lane| builder.offset_by(address, (lane * bytes).into()));
+        self.store_lanes(builder, address, value, mask);
         builder.jump(done);
         builder.block = done;
         value
     }
 
-    /// Stores in rising order of lanes, so the highest wins a collision.
-    fn store_lanes(
-        &mut self,
-        builder: &mut Builder,
-        value: Value,
-        mask: Value,
-        address_of: impl Fn(&mut Builder, u32) -> Value,
-    ) -> Value {
-        let bits = (!is_full(builder, mask)).then(|| builder.push(Op::MaskBits, [mask], Type::I64));
-        for lane in 0..builder.ty(value).lanes {
-            let mut address = address_of(builder, lane);
-            if let Some(bits) = bits {
-                let bit = builder.binary_with(BinaryOp::And, bits, 1 << lane);
-                let is_on = builder.compare_with(Comparison::Ne, bit, 0);
-                let nowhere = self.scratch(builder, 8);
-                address = builder.select(is_on, address, nowhere);
-            }
-            let lane = builder.int(Type::I32, lane.into());
+    /// Lanes that are off store to the scratch slot.
+    fn store_lanes(&mut self, builder: &mut Builder, first: Value, value: Value, mask: Value) {
+        let (ty, bits) = (builder.ty(value), builder.push(Op::MaskBits, [mask], Type::I64));
+        for lane in 0..ty.lanes {
+            let own = builder.offset_by(first, (lane * ty.scalar.bytes(self.target)).into());
+            let bit = builder.binary_with(BinaryOp::And, bits, 1 << lane);
+            let is_on = builder.compare_with(Comparison::Ne, bit, 0);
+            let nowhere = self.scratch(builder, 8);
+            let (address, lane) = (builder.select(is_on, own, nowhere), builder.int(Type::I32, lane.into()));
             let element = builder.extract(value, lane);
             builder.store(address, element);
         }
-        value
     }
 }
 
@@ -221,6 +207,35 @@ fn gather(builder: &mut Builder, ty: Type, addresses: Value, mask: Value) -> Val
     builder.block = done;
     let nothing = builder.undef(ty);
     builder.phi(ty, [(partial, nothing), (load, loaded)])
+}
+
+/// Stores in rising order of lanes, so the highest wins a collision. Lanes that are off repeat the store of the last
+/// active lane.
+fn scatter(builder: &mut Builder, addresses: Value, mut values: Value, mask: Value) -> Value {
+    let (mut addresses, lanes) = (Addresses::take_apart(builder, addresses), builder.ty(values).lanes);
+    let done = (!is_full(builder, mask)).then(|| {
+        let [some, done] = ["scatter.some", "scatter.done"].map(|name| builder.add_block(name));
+        let any = builder.reduce(BinaryOp::Or, mask);
+        builder.branch(any, some, done);
+        builder.block = some;
+        let last = builder.last_lane(mask);
+        for vector in addresses.vectors_mut(builder).into_iter().chain([&mut values]) {
+            let safe = builder.extract(*vector, last);
+            let safe = builder.splat(safe, lanes);
+            *vector = builder.select(mask, *vector, safe);
+        }
+        done
+    });
+    for lane in 0..lanes {
+        let (address, lane) = (addresses.lane(builder, lane), builder.int(Type::I32, lane.into()));
+        let element = builder.extract(values, lane);
+        builder.store(address, element);
+    }
+    if let Some(done) = done {
+        builder.jump(done);
+        builder.block = done;
+    }
+    values
 }
 
 fn load_lanes(builder: &mut Builder, ty: Type, addresses: &Addresses) -> Value {
