@@ -1,10 +1,12 @@
 //! Chooses a loop's width.
 
+use rustc_hash::FxHashSet;
+
 use super::body::Body;
 use super::latency;
 use super::skips::expectation;
 use super::weighing::Comfort;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis};
 use crate::ir::{Block, LaneOp, Module, Op, Scalar, Value};
 use crate::options::MAX_WIDTH;
 
@@ -115,13 +117,14 @@ impl Body<'_> {
         if self.request.rows == 1 && self.mostly_waits() {
             return 1 << (3 * self.machine.registers / 4 / carried.max(1)).clamp(1, 8).ilog2();
         }
+        let votes = self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches;
         let wanted = match () {
             _ if 2.0 * skipped > all && !self.has_loop() => 2,
-            _ if self.request.rows > 1
-                || self.has(|op| matches!(op, Op::Lane(LaneOp::Any | LaneOp::All))) && !self.request.searches =>
-            {
-                2
-            }
+            _ if self.request.rows > 1 => 2,
+            // Without an instruction to compress, each group of a filter has a fixed cost.
+            _ if self.machine.register_bytes < 64 && all <= LONG_CHAIN && self.filters() => 8,
+            // A vote serves the whole group, which pays while its values fit the registers and its lanes still agree.
+            _ if votes && (self.machine.register_bytes > 32 || !self.loops_fit_registers(4)) => 2,
             _ if self.has_loop() || self.request.accumulates || all > LONG_CHAIN => 4,
             _ => 2,
         };
@@ -129,6 +132,29 @@ impl Body<'_> {
         let room = self.machine.registers / (carried + SPARE_REGISTERS);
         let wanted = if self.request.rows >= 8 { 1 } else { wanted };
         wanted.min(1 << room.max(if carried < self.machine.registers / 2 { 2 } else { 1 }).ilog2())
+    }
+
+    fn filters(&self) -> bool {
+        let (code, target) = (self.code, self.machine.target);
+        code.insts().any(|(_, inst)| {
+            analysis::is_compressed(code, &self.analysis.shapes, inst, target)
+                && code.ty(code[inst].args[1]).bytes(target) >= 4
+        })
+    }
+
+    /// Whether there are inner loops, and room for the vectors that they carry or take from outside, at so many
+    /// registers for each.
+    fn loops_fit_registers(&self, each: u32) -> bool {
+        let (code, Analysis { flow, shapes, .. }) = (self.code, self.analysis);
+        let in_loops =
+            || code.insts().filter(|&(block, _)| flow.loops.innermost(block).is_some()).map(|(_, inst)| inst);
+        let inside: FxHashSet<_> = in_loops().collect();
+        let operands =
+            in_loops().filter(|&inst| !matches!(code[inst].op, Op::Phi(_))).flat_map(|inst| &code[inst].args);
+        let carried = flow.loops.iter().flat_map(|id| code.phis(flow.loops[id].header));
+        let held = operands.filter(|value| !inside.contains(value)).chain(carried);
+        let held: FxHashSet<_> = held.filter(|&&value| shapes[value].is_varying()).collect();
+        self.has_loop() && held.len() as u32 * each <= self.machine.registers
     }
 
     /// Whether the body is one uniform loop whose steps wait for each other so long that four registers leave the

@@ -20,7 +20,12 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
     while simplify::unroll_straight_loops(func) {
         simplify::simplify_function(func, context);
     }
-    if simplify::narrow_arithmetic(func) {
+    let merged = simplify::sink_stores(func);
+    for &span in merged.iter().filter(|span| span.is_in_main_file()) {
+        let text = "every side of the branch stores to this place, so one store after it takes the chosen value";
+        decisions.push(Decision::new(DecisionKind::ControlFlow, span, text));
+    }
+    if simplify::narrow_arithmetic(func) || !merged.is_empty() {
         simplify::tidy(func, context.target);
     }
     for span in normalize(func, source) {

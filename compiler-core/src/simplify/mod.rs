@@ -14,6 +14,7 @@ mod narrow;
 mod number;
 mod promote;
 mod reducible;
+mod sink;
 mod split;
 mod unroll;
 mod unused;
@@ -29,6 +30,7 @@ pub use loop_form::{close_loops, normalize_loops};
 pub use narrow::narrow_arithmetic;
 pub use promote::promote_slots;
 pub use reducible::make_reducible;
+pub use sink::sink_stores;
 pub use split::split_slots;
 pub use unroll::unroll_straight_loops;
 

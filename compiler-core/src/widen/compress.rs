@@ -1,11 +1,13 @@
 //! Stores whose active lanes go to consecutive places, as a filter's do.
 
 use super::widener::Widener;
-use crate::ir::{BinaryOp, Cast, Global, Linkage, Op, Scalar, Type, Value};
+use crate::ir::{BinaryOp, Cast, Comparison, Global, Linkage, Op, Scalar, Type, Value};
 use crate::source::Span;
 
 /// The lanes that one row of the table serves.
 const PIECE: u32 = 8;
+/// With fewer, waiting for the buffer costs what it saves.
+const FEWEST_BUFFERED_PIECES: u32 = 4;
 
 /// For each mask of [`PIECE`] lanes, the numbers of its set lanes, in order.
 pub fn lane_table() -> Global {
@@ -27,44 +29,88 @@ pub fn lane_table() -> Global {
 }
 
 impl Widener<'_> {
-    /// Goes through the vector a register at a time, moving the set lanes of each to its front.
     pub fn store_compressed(&mut self, store: Value, mask: Value) {
         let inst = &self.func[store];
-        let (mut address, values) = (self.in_first_rank(inst.args[0]), self.vector(inst.args[1]));
+        let (address, values) = (self.in_first_rank(inst.args[0]), self.vector(inst.args[1]));
         let values = self.reinterpret(values, self.carrier(inst.args[1]));
         let bytes = self.func.ty(inst.args[1]).bytes(self.machine.target);
-        let permutes = bytes >= 4 && (self.machine.has_masked_access || inst.has_slack);
-        let in_register = self.machine.register_bytes / bytes;
-        let has_instruction = self.machine.register_bytes == 64 && bytes * self.width >= 16;
-        let lanes = if !permutes {
-            1
-        } else if has_instruction {
-            in_register
+        let piece = self.piece_lanes(bytes);
+        if bytes < 4 || piece == 1 {
+            self.store_one_by_one(address, values, mask, bytes)
+        } else if inst.has_slack || self.machine.register_bytes == 64 {
+            _ = self.store_packed(address, values, mask, inst.has_slack)
+        } else if self.width >= FEWEST_BUFFERED_PIECES * piece {
+            self.store_through_buffer(address, values, mask, bytes)
+        } else if self.machine.has_masked_access {
+            _ = self.store_packed(address, values, mask, false)
         } else {
-            in_register.min(PIECE)
+            self.store_one_by_one(address, values, mask, bytes)
         }
-        .min(self.width);
-        if lanes == 1 {
-            return self.store_one_by_one(address, values, mask, bytes);
-        }
+    }
+
+    fn has_compress_instruction(&self, bytes: u32) -> bool {
+        self.machine.register_bytes == 64 && bytes * self.width >= 16
+    }
+
+    /// The lanes that are packed at once.
+    fn piece_lanes(&self, bytes: u32) -> u32 {
+        let in_register = (self.machine.register_bytes / bytes).min(self.width);
+        if self.has_compress_instruction(bytes) { in_register } else { in_register.min(PIECE) }
+    }
+
+    /// Goes through the vector a register at a time, moving the set lanes of each to its front. Returns their number.
+    fn store_packed(&mut self, first: Value, values: Value, mask: Value, has_slack: bool) -> Value {
+        let bytes = self.build.ty(values).scalar.bytes(self.machine.target);
+        let lanes = self.piece_lanes(bytes);
+        let (mut address, mut total) = (first, self.build.int(Type::I32, 0));
         for first in (0..self.width).step_by(lanes as usize) {
             let [values, mask] = [values, mask].map(|whole| {
                 if lanes == self.width { whole } else { self.build.shuffle(whole, whole, first..first + lanes) }
             });
-            let packed = if has_instruction {
+            let packed = if self.has_compress_instruction(bytes) {
                 self.build.push(Op::Compress, [values, mask], self.build.ty(values))
             } else {
                 self.pack(values, mask)
             };
             let count = self.build.count_lanes(mask);
-            let written = if inst.has_slack {
+            let written = if has_slack {
                 self.build.constant(Scalar::Bool.lanes(lanes), 1)
             } else {
                 self.build.first_lanes(count, lanes)
             };
             self.store_consecutive(address, packed, written);
             address = self.build.offset(address, count, bytes.into());
+            total = self.build.binary(BinaryOp::Add, total, count);
         }
+        total
+    }
+
+    /// Masked stores are emulated, or slow on some processors. So the lanes are packed on the stack, and copied from
+    /// there in whole registers, of which the last ones overlap.
+    fn store_through_buffer(&mut self, address: Value, values: Value, mask: Value, bytes: u32) {
+        let piece = self.build.ty(values).with_lanes(self.piece_lanes(bytes));
+        let slot = self.build.add_slot("packed", (self.width * bytes).into(), piece.lanes * bytes, Span::NONE);
+        let buffer = self.build.leaf(Op::Slot(slot), Type::PTR);
+        let count = self.store_packed(buffer, values, mask, true);
+        let [many, few, done] = ["packed.many", "packed.few", "packed.done"].map(|name| self.build.add_block(name));
+        let fills_register = self.build.compare_with(Comparison::SGe, count, piece.lanes.into());
+        self.build.branch(fills_register, many, few);
+
+        self.build.block = many;
+        let last = self.build.binary_with(BinaryOp::Sub, count, piece.lanes.into());
+        for first in (0..self.width).step_by(piece.lanes as usize) {
+            let at = self.build.binary_with(BinaryOp::SMin, last, first.into());
+            let [from, to] = [buffer, address].map(|base| self.build.offset(base, at, bytes.into()));
+            let copied = self.build.load(piece, from);
+            self.build.store(to, copied);
+        }
+        self.build.jump(done);
+
+        self.build.block = few;
+        let (copied, written) = (self.build.load(piece, buffer), self.build.first_lanes(count, piece.lanes));
+        self.store_consecutive(address, copied, written);
+        self.build.jump(done);
+        self.build.block = done;
     }
 
     fn pack(&mut self, values: Value, mask: Value) -> Value {
@@ -97,7 +143,7 @@ impl Widener<'_> {
         let flag = |lane: u32| match bits {
             Some(bits) => {
                 let own = self.build.binary_with(BinaryOp::And, bits, 1 << lane);
-                self.build.compare_with(crate::ir::Comparison::Ne, own, 0)
+                self.build.compare_with(Comparison::Ne, own, 0)
             }
             None => {
                 let lane = self.build.int(Type::I32, lane.into());
@@ -109,7 +155,7 @@ impl Widener<'_> {
 
     /// A place that inactive lanes may read and write.
     pub fn scratch(&mut self) -> Value {
-        let slot = *self.scratch.get_or_insert_with(|| self.build.add_slot("scratch", 16, 16, Span::NONE));
+        let slot = *self.scratch.get_or_insert_with(|| self.build.add_slot("scratch", 32, 16, Span::NONE));
         self.build.leaf(Op::Slot(slot), Type::PTR)
     }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::alias::{Address, Aliases};
 use crate::analysis::{AccessPattern, Shapes};
 use crate::ir::{Block, Function, Op, Value};
+use crate::plan::Machine;
 use crate::target::Target;
 
 /// Loads, or stores, of one size that move through memory together.
@@ -65,17 +66,14 @@ impl Groups {
     /// How far a group may reach through its block.
     const REACH: usize = 64;
 
-    /// A scattered row is at most one 128-bit access.
-    const ROW_BYTES: u32 = 16;
-
-    pub fn find(func: &Function, shapes: &Shapes, block: Block, target: Target, width: u32) -> Self {
+    pub fn find(func: &Function, shapes: &Shapes, block: Block, machine: Machine, width: u32) -> Self {
         let touches_memory = |&inst: &Value| func[inst].op.reads_memory() || func[inst].op.writes_memory();
         let accesses: Vec<_> = func[block]
             .insts
             .iter()
             .copied()
             .filter(touches_memory)
-            .map(|inst| Access::of(func, shapes, inst, target))
+            .map(|inst| Access::of(func, shapes, inst, machine.target))
             .collect();
         let mut groups = Self::default();
         for (at, first) in accesses.iter().enumerate().filter_map(|(at, access)| Some((at, access.as_ref()?))) {
@@ -91,7 +89,9 @@ impl Groups {
                 _ if groups.0.contains_key(&first.inst) => None,
                 AccessPattern::Interleaved(factor) => Some(grow(factor)),
                 AccessPattern::Scattered => {
-                    let lengths = (1..=(Self::ROW_BYTES / first.bytes).min(width).ilog2()).rev().map(|bits| 1 << bits);
+                    // A row is one access: of 128 bits, or of a whole AVX2 register of words.
+                    let row_bytes = if machine.register_bytes == 32 && first.bytes >= 4 { 32 } else { 16 };
+                    let lengths = (1..=(row_bytes / first.bytes).min(width).ilog2()).rev().map(|bits| 1 << bits);
                     lengths.map(grow).find(is_row).map(|row| Group { is_scattered: true, ..row })
                 }
                 _ => None,

@@ -18,12 +18,15 @@ impl Widener<'_> {
             self.load_rows(&group, mask);
             return true;
         }
-        // The last load stops at the last element that a lane reads, and may overlap the one before.
+        // AVX2 needs several shuffles to cross 128 bits, so there a chunk is put together from segments of that size.
         let (width, factor) = (self.width, group.factor);
+        let is_segmented = self.machine.register_bytes == 32 && self.is_all_lanes(mask) && factor > 2;
+        let segment = if is_segmented { width.min(16 / group.bytes) } else { width };
+        // The last load stops at the last element that a lane reads, and may overlap the one before.
         let used = group.members.iter().map(|&(_, place)| place + 1).max().unwrap_or(1);
         let starts: Vec<_> =
-            (0..factor).map(|chunk| (chunk * width).min((width - 1) * factor + used - width)).collect();
-        let ty = self.carrier(load).lanes(width);
+            (0..factor).map(|chunk| (chunk * segment).min((segment - 1) * factor + used - segment)).collect();
+        let ty = self.carrier(load).lanes(segment);
         let chunks: Vec<_> = (starts.iter())
             .map(|&start| {
                 // Between two elements that lanes read, nothing can fault.
@@ -32,14 +35,18 @@ impl Widener<'_> {
                 } else {
                     self.chunk_mask(mask, start, factor, |place| place < used)
                 };
-                let address = self.element_address(&group, start);
-                self.load_consecutive(ty, address, mask)
+                let segments = (0..width).step_by(segment as usize).map(|lane| {
+                    let address = self.element_address(&group, lane * factor + start);
+                    self.load_consecutive(ty, address, mask)
+                });
+                let segments = segments.collect();
+                self.build.join(segments)
             })
             .collect();
         for &(member, place) in &group.members {
             let values = self.pick(&chunks, |lane| {
-                let element = lane * factor + place;
-                Some((element / width, element - starts[(element / width) as usize]))
+                let (before, element) = (lane - lane % segment, lane % segment * factor + place);
+                Some((element / segment, before + element - starts[(element / segment) as usize]))
             });
             let values = self.reinterpret(values, self.func.ty(member).scalar);
             self.define(member, values);

@@ -34,9 +34,24 @@ impl Widener<'_> {
         }
     }
 
-    /// Transposes each square of as many lanes as there are vectors. No element leaves its square, which keeps the
-    /// shuffles within 128 bits, where they are cheapest.
-    fn transpose(&mut self, mut vectors: Vec<Value>) -> Vec<Value> {
+    /// Transposes each square of as many lanes as there are vectors. Shuffles are cheapest within 128 bits, so a square
+    /// of twice that is turned in quarters, of which two then change places.
+    fn transpose(&mut self, vectors: Vec<Value>) -> Vec<Value> {
+        let (half, width) = (vectors.len() as u32 / 2, self.width);
+        if half * self.build.ty(vectors[0]).scalar.bytes(self.machine.target) < 16 {
+            return self.transpose_by_interleaving(vectors);
+        }
+        let (upper, lower) = vectors.split_at(half as usize);
+        let [upper, lower] = [upper, lower].map(|rows| self.transpose_by_interleaving(rows.to_vec()));
+        let mut turned = Vec::new();
+        for first in [0, half] {
+            let source = |lane: u32| if lane & half == 0 { lane + first } else { width + lane + first - half };
+            turned.extend(upper.iter().zip(&lower).map(|(&a, &b)| self.build.shuffle(a, b, (0..width).map(source))));
+        }
+        turned
+    }
+
+    fn transpose_by_interleaving(&mut self, mut vectors: Vec<Value>) -> Vec<Value> {
         let (side, width) = (vectors.len() as u32, self.width);
         for _ in 0..side.ilog2() {
             let interleave = |at: u32| {

@@ -94,7 +94,7 @@ pub fn widen_function(
 impl Widener<'_> {
     fn widen_block(&mut self, block: Block, first: impl Fn(Block) -> Block) {
         self.block = block;
-        self.groups = Groups::find(self.func, self.shapes, block, self.machine.target, self.width);
+        self.groups = Groups::find(self.func, self.shapes, block, self.machine, self.width);
         for &value in &self.func[block].insts {
             self.build.span = self.func[value].span;
             if let Some(result) = self.widen_inst(value) {

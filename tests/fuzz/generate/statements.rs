@@ -46,6 +46,7 @@ impl Generator {
             20..=23 => self.update(),
             24..=26 if !self.scope.in_registers => self.call(),
             27 => self.guarded(),
+            28 if nests => self.store_on_each_side(depth),
             _ => None,
         };
         let made = made.unwrap_or_else(|| self.assignment());
@@ -79,6 +80,15 @@ impl Generator {
             true => statement("if ($) {\n$} else {\n$}", [test, then, self.block(depth)]),
             false => statement("if ($) {\n$}", [test, then]),
         }
+    }
+
+    fn store_on_each_side(&mut self, depth: u32) -> Option<Node> {
+        let place = self.writable_place(None)?;
+        let (target, mut children) = (self.lvalue(&place), vec![self.test()]);
+        for _ in 0..2 {
+            children.extend([self.statement(depth - 1), target.clone(), self.expression(place.ty, place.shape, 1)]);
+        }
+        Some(statement("if ($) {\n$$ = $;\n} else {\n$$ = $;\n}", children))
     }
 
     fn switch(&mut self, depth: u32) -> Node {
