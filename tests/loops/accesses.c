@@ -37,6 +37,9 @@ void to_different_places(int n) {
     else halves[2 * i + 1] = 6;
   }
 }
+void sometimes(int n, int least) {
+  for (int i = 0; i < n; i++) if (v[i] >= least) other[i] += least; // vectorized: since masked stores can be slow
+}
 void collide(int n, int least) {
 #pragma omp simd
   for (int i = 0; i < n; i++) if (v[i] >= least) out[order[i]] = i; // vectorized: lanes
@@ -70,7 +73,7 @@ int main(void) {
   structs(N);
   // From none to all, so that each run must leave alone what lies after its own results.
   for (int least = 100; least >= 0; least -= least > 80 ? 5 : 40) {
-    collide(N, least); SHOW(out);
+    collide(N, least); SHOW(out); sometimes(N, least); SHOW(other);
     printf("%d %d\n", keep_singles(N, least), keep_doubles(N, least)); SHOW(kept_singles); SHOW(kept_doubles);
   }
   rows(N, 60, singles, doubles); rows(N - 7, 0, singles, doubles);

@@ -36,6 +36,11 @@ impl Machine {
         Self { target, backend, register_bytes, registers, has_masked_access: register_bytes > 16 }
     }
 
+    /// AVX2's masked store takes over ten cycles on AMD's processors, whatever its mask.
+    pub fn has_slow_masked_stores(self) -> bool {
+        self.register_bytes == 32
+    }
+
     /// NEON has no instruction that turns a mask into bits.
     pub fn counts_lanes_cheaply(self) -> bool {
         self.target.architecture() != Architecture::Aarch64

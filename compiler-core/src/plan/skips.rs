@@ -12,6 +12,9 @@ use crate::report::DecisionKind;
 /// Testing a mask costs about two operations, and now and then a wrong prediction.
 const WORTH_SKIPPING: f32 = 24.0;
 
+/// In a block of up to this many instructions, one slow store takes much of the time.
+const SMALL_BLOCK: usize = 32;
+
 pub struct BlockPlan {
     pub schedule: Schedule,
     /// The blocks that get a second, unmasked copy.
@@ -43,6 +46,16 @@ pub fn plan_blocks(
     }
 
     let registers = (4 * width).div_ceil(machine.register_bytes) as f32;
+    let has_slow_store = |block: Block| {
+        let is_slow = |inst: Value| {
+            matches!(func[inst].op, Op::Store { .. })
+                && is_wide_access(func, analysis, inst, machine)
+                && !matches!(func[Address::of(func, func[inst].args[0]).root].op, Op::Slot(_))
+        };
+        // Beside an inner loop, what runs once does not count.
+        let is_hot = flow.loops.innermost(block).is_some() || flow.loops.iter().next().is_none();
+        machine.has_slow_masked_stores() && is_hot && func[block].insts.iter().any(|&inst| is_slow(inst))
+    };
     let reason_to_skip = |block: Block| {
         let starts_mask = analysis.schedule.get(block).is_some_and(|visit| visit.same_lanes_as == block);
         match expectation(func, analysis, block) {
@@ -52,7 +65,7 @@ pub fn plan_blocks(
             _ if skips == Some(false) => None,
             _ if skips == Some(true) && starts_mask => Some("as asked"),
             Some(false) => Some("as `__builtin_expect` says is usual"),
-            None if starts_mask && cost[block] >= WORTH_SKIPPING * registers => {
+            None if starts_mask && (cost[block] >= WORTH_SKIPPING * registers || has_slow_store(block)) => {
                 Some("since that saves more than the test costs")
             }
             _ => None,
@@ -78,6 +91,9 @@ pub fn plan_blocks(
             _ if visit.same_lanes_as == func.entry() || masked_accesses == 0 => continue,
             Some(true) => "as `__builtin_expect` says is usual",
             None if !machine.has_masked_access && masked_accesses > 2 => "since masked loads and stores are slow here",
+            None if has_slow_store(block) && func[block].insts.len() <= SMALL_BLOCK => {
+                "since masked stores can be slow here"
+            }
             _ => continue,
         };
         decide(format!("this block drops its masks when all lanes are in it, {reason}"));
