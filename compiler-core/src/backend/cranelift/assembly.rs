@@ -10,7 +10,7 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_module::{Module as _, ModuleReloc, ModuleRelocTarget};
+use cranelift_module::{ModuleReloc, ModuleRelocTarget};
 
 use super::function::Translated;
 use super::symbols::Symbols;
@@ -29,9 +29,9 @@ pub fn function(
     translated: Translated,
     locate: bool,
 ) -> Result<Vec<Line>, EmitError> {
+    let isa = isa::for_function(symbols.module.target, &translated.clif)?;
     let mut context = Context::for_function(translated.clif);
-    let mut lines: Vec<_> =
-        compile(&mut context, symbols.object.isa())?.lines().map(|line| Line::plain(line.trim())).collect();
+    let mut lines: Vec<_> = compile(&mut context, &*isa)?.lines().map(|line| Line::plain(line.trim())).collect();
     let names = notation::Names {
         symbols: context.func.params.user_named_funcs().values().map(|name| symbols.describe_name(name)).collect(),
         callees: callees(symbols, &context),

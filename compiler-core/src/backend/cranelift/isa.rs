@@ -1,11 +1,20 @@
 //! Cranelift's settings for each target.
 
+use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 
 use super::internal;
 use crate::backend::EmitError;
 use crate::target::Target;
+
+/// Instructions times blocks. Cranelift's optimizer hoists every constant out of its loop, and its register allocator then
+/// follows each through every block.
+const LARGEST_OPTIMIZED: usize = 20_000_000;
+
+pub fn for_function(target: Target, func: &Function) -> Result<OwnedTargetIsa, EmitError> {
+    for_target(target, func.dfg.num_insts().saturating_mul(func.dfg.num_blocks()) <= LARGEST_OPTIMIZED)
+}
 
 pub fn for_target(target: Target, optimize: bool) -> Result<OwnedTargetIsa, EmitError> {
     let mut shared = settings::builder();

@@ -12,7 +12,8 @@ mod symbols;
 use std::fmt::Display;
 
 use cranelift_codegen::Context;
-use cranelift_module::Module as _;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_module::{Module as _, ModuleReloc};
 
 use self::function::Translated;
 use self::symbols::Symbols;
@@ -25,7 +26,16 @@ pub fn object(module: &Module) -> Result<Vec<u8>, EmitError> {
     let module = prepare(module);
     let mut symbols = translate(&module, |symbols, id, translated| {
         let declared = symbols.function(id)?;
-        symbols.object.define_function(declared, &mut Context::for_function(translated.clif)).map_err(internal)
+        let isa = isa::for_function(module.target, &translated.clif)?;
+        let mut context = Context::for_function(translated.clif);
+        context.compile(&*isa, &mut ControlPlane::default()).map_err(|error| internal(error.inner))?;
+        let code = &context.compiled_code().expect("it has just been compiled").buffer;
+        let relocations: Vec<_> =
+            code.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, declared)).collect();
+        symbols
+            .object
+            .define_function_bytes(declared, code.alignment.into(), code.data(), &relocations)
+            .map_err(internal)
     })?;
     symbols.define_globals()?;
     symbols.object.finish().emit().map_err(internal)
