@@ -59,7 +59,7 @@ pub fn plan_loop(
         ),
         None => {}
     }
-    let tail = if refill.is_some() { Tail::Merged } else { body.tail() };
+    let tail = if refill.is_some() { Tail::Merged } else { body.tail(width) };
     decide(DecisionKind::Tail, describe(tail).to_owned());
     let least_count = match tail {
         Tail::Scalar => width,

@@ -6,6 +6,7 @@ use crate::ir::{Op, Tail};
 
 /// A body of this many instructions takes too long to compile twice.
 const LARGE_BODY: usize = 1500;
+const SLOW_MASKED_GROUP: f32 = 64.0;
 
 impl Body<'_> {
     /// A lane that goes through the queue loses its place in memory, which matters more where the loop gathers.
@@ -18,7 +19,7 @@ impl Body<'_> {
         if gathers { (3 * width).div_ceil(8) } else { width / 2 }
     }
 
-    pub fn tail(&self) -> Tail {
+    pub fn tail(&self, width: u32) -> Tail {
         // Lane operations see their group, so the last iterations must be a group too. So must those of a search,
         // which ends a run of groups at each page.
         let needs_group =
@@ -37,8 +38,16 @@ impl Body<'_> {
             // A divergent loop has masks anyway.
             _ if has_divergent_loop && !streams_in_loop => Tail::Merged,
             _ if self.code.size() > LARGE_BODY && self.machine.has_masked_access => Tail::Merged,
+            _ if !needs_group && self.beats_masked_stores(width) => Tail::Scalar,
             _ if self.machine.has_masked_access || needs_group || self.has_loop() => Tail::Masked,
             _ => Tail::Scalar,
         }
+    }
+
+    /// Whether half a group of scalar iterations costs less than one group with slow masked stores.
+    fn beats_masked_stores(&self, width: u32) -> bool {
+        self.machine.has_slow_masked_stores()
+            && self.has(|op| matches!(op, Op::Store { .. }))
+            && self.machine.cost_per_iteration(self.code, self.analysis, 1) * (width / 2) as f32 <= SLOW_MASKED_GROUP
     }
 }
