@@ -40,6 +40,21 @@ void to_different_places(int n) {
 void sometimes(int n, int least) {
   for (int i = 0; i < n; i++) if (v[i] >= least) other[i] += least; // vectorized: since masked stores can be slow
 }
+void all_but_one(int n, int skipped) {
+#pragma omp simd
+  for (int i = 0; i < n; i++) if (i != skipped) other[i] -= v[i]; // vectorized: seldom equal
+}
+void halve(int n) {
+#pragma omp simd
+  for (int i = 0; i < n; i++) { // vectorized: lanes
+    int x = v[i] % 7 - 3, y = order[i] - 20, sum = 0;
+    if (x > -1) sum += x / 2;
+    if (x >= -1) sum += 3 * (x / 2) + x % 2;
+    if (x < y) sum += (y - x) / 4 + 5 * ((x - y) / 4);
+    else sum += (x - y) % 3 + 7 * ((y - x) % 3) + x / -2;
+    out[i] = sum;
+  }
+}
 void collide(int n, int least) {
 #pragma omp simd
   for (int i = 0; i < n; i++) if (v[i] >= least) out[order[i]] = i; // vectorized: lanes
@@ -70,7 +85,7 @@ int main(void) {
   down_a_cascade(N); SHOW(out); down_a_cascade(N - 1); SHOW(out);
   read_back(N, out, out); SHOW(out); SHOW(other);
   to_different_places(N); SHOW(halves);
-  structs(N);
+  structs(N); all_but_one(N, 41); SHOW(other); halve(N); SHOW(out);
   // From none to all, so that each run must leave alone what lies after its own results.
   for (int least = 100; least >= 0; least -= least > 80 ? 5 : 40) {
     collide(N, least); SHOW(out); sometimes(N, least); SHOW(other);

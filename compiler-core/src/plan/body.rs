@@ -14,8 +14,8 @@ pub struct Request<'a> {
     /// That of the nearest dependence between iterations.
     pub distance: Option<u32>,
     pub count: Option<u64>,
-    /// Whether each lane carries a value from group to group.
-    pub accumulates: bool,
+    /// The number of values that each lane carries from group to group.
+    pub accumulators: u32,
     /// The number of sums that must be added up in order.
     pub in_order: u32,
     pub searches: bool,

@@ -38,7 +38,8 @@ pub fn plan_loop(
     }
     // Entering the vector loop costs a few operations, and each test a few more.
     let saving = (cost(1) - cost(width)).max(f32::MIN_POSITIVE);
-    let break_even = ((ENTRY + 4.0 * request.tests as f32 + if request.accumulates { ENTRY } else { 0.0 }) / saving)
+    let break_even = ((ENTRY + 4.0 * request.tests as f32 + if request.accumulators > 0 { ENTRY } else { 0.0 })
+        / saving)
         .ceil()
         .min(64.0) as u32;
     if let Some(count) =

@@ -6,7 +6,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use super::{Decision, Machine};
 use crate::alias::Address;
 use crate::analysis::{self, AccessPattern, Analysis, Schedule};
-use crate::ir::{Block, Function, Module, Op, Sharing, Terminator, Value};
+use crate::ir::{Block, Comparison, Function, Module, Op, Sharing, Terminator, Value};
 use crate::report::DecisionKind;
 
 /// Testing a mask costs about two operations, and now and then a wrong prediction.
@@ -64,7 +64,7 @@ pub fn plan_blocks(
             }
             _ if skips == Some(false) => None,
             _ if skips == Some(true) && starts_mask => Some("as asked"),
-            Some(false) => Some("as `__builtin_expect` says is usual"),
+            Some((false, why)) => Some(why),
             None if starts_mask && (cost[block] >= WORTH_SKIPPING * registers || has_slow_store(block)) => {
                 Some("since that saves more than the test costs")
             }
@@ -89,7 +89,7 @@ pub fn plan_blocks(
             func[block].insts.iter().filter(|&&inst| is_wide_access(func, analysis, inst, machine)).count();
         let reason = match expectation(func, analysis, visit.same_lanes_as) {
             _ if visit.same_lanes_as == func.entry() || masked_accesses == 0 => continue,
-            Some(true) => "as `__builtin_expect` says is usual",
+            Some((true, why)) => why,
             None if !machine.has_masked_access && masked_accesses > 2 => "since masked loads and stores are slow here",
             None if has_slow_store(block) && func[block].insts.len() <= SMALL_BLOCK => {
                 "since masked stores can be slow here"
@@ -102,11 +102,20 @@ pub fn plan_blocks(
     BlockPlan { schedule, versioned }
 }
 
-/// Whether the programmer expects a lane at the branch before `block` to enter it.
-pub fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<bool> {
+/// Whether a lane at the branch before `block` is expected to enter it, and why.
+pub fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<(bool, &'static str)> {
     let &[from] = analysis.flow.cfg.predecessors(block) else { return None };
-    let Terminator::Branch { targets, likely, .. } = func[from].terminator else { return None };
-    likely.map(|likely| likely == (targets[0] == block))
+    let Terminator::Branch { condition, targets, likely } = func[from].terminator else { return None };
+    let (holds, why) = match (likely, &func[condition].op, &func[condition].args[..]) {
+        (Some(likely), ..) => (likely, "as `__builtin_expect` says is usual"),
+        (None, &Op::Compare(comparison @ (Comparison::Eq | Comparison::Ne)), &[a, b])
+            if analysis.shapes[a].stride.zip(analysis.shapes[b].stride).is_some_and(|(a, b)| a != b) =>
+        {
+            (comparison == Comparison::Ne, "since values with different strides are seldom equal")
+        }
+        _ => return None,
+    };
+    Some((holds == (targets[0] == block), why))
 }
 
 fn is_wide_access(func: &Function, analysis: &Analysis, inst: Value, machine: Machine) -> bool {

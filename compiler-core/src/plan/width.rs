@@ -112,7 +112,7 @@ impl Body<'_> {
                 .map(|id| code.phis(flow.loops[id].header).iter().filter(is_vector).count())
                 .sum::<usize>()
         };
-        let carried = flow.loops.iter().map(carried).max().unwrap_or(0) as u32;
+        let carried = flow.loops.iter().map(carried).max().map_or(self.request.accumulators, |most| most as u32);
 
         if self.request.rows == 1 && self.mostly_waits() {
             return 1 << (3 * self.machine.registers / 4 / carried.max(1)).clamp(1, 8).ilog2();
@@ -125,7 +125,7 @@ impl Body<'_> {
             _ if self.machine.register_bytes < 64 && all <= LONG_CHAIN && self.filters() => 8,
             // A vote serves the whole group, which pays while its values fit the registers and its lanes still agree.
             _ if votes && (self.machine.register_bytes > 32 || !self.loops_fit_registers(4)) => 2,
-            _ if self.has_loop() || self.request.accumulates || all > LONG_CHAIN => 4,
+            _ if self.has_loop() || self.request.accumulators > 0 || all > LONG_CHAIN => 4,
             _ => 2,
         };
         // Each loop needs its own values, and a few more for what it computes.

@@ -65,7 +65,7 @@ pub fn assess<'a>(
         safelen: simd.safelen,
         distance: nearest.and_then(|conflict| conflict.distance).filter(|_| !is_marked),
         count: form.trip.and_then(|trip| trip.constant(&form.candidate)),
-        accumulates: form.carried.iter().any(|carried| carried.kind.is_accumulated()),
+        accumulators: form.carried.iter().filter(|carried| carried.kind.is_accumulated()).count() as u32,
         in_order: form.carried.iter().filter(|carried| matches!(carried.kind, Kind::Ordered(_))).count() as u32,
         searches: !form.early_exits.is_empty(),
         rows: nest.map_or(1, |nest| nest.rows.iter().product()),

@@ -40,6 +40,8 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
         let varying: FxHashSet<_> = varying.flat_map(|object| object.slots.iter().copied()).collect();
         let split = simplify::split_slots(func, context, |slot| varying.contains(&slot));
         if split.is_empty() {
+            // A stride may survive the signed division and not the unsigned one.
+            simplify::drop_signs(func, &analysis.flow, |division| analysis.shapes[division].is_varying());
             return analysis;
         }
         decisions.extend(split.into_iter().map(|slot| {
