@@ -72,6 +72,16 @@ void rows_in_turn(int n) {
     for (int i = 0; i < n - 1; i++) cells[j * 40 + i] = (cells[(j - 1) * 40 + i + 1] + cells[j * 40 + i]) & 255;
 }
 
+static float turned[20][256];
+void down_the_columns(int rows, int cols) {
+#pragma lanewise tensor
+  for (int j = 0; j < rows; j++) // vectorized: `turned` is stored in blocks
+#pragma omp simd
+    for (int i = 0; i < cols; i++) turned[i][j] = a[j * 20 + i];
+#pragma lanewise width(1)
+  for (int k = 0; k < 20 * 30; k++) b[k] = turned[k / 30][k % 30];
+}
+
 static float field[21][48], smooth[21][48], kept[21][48];
 void in_tiles(int rows, int cols) {
   for (int j = 0; j < 21; j++)
@@ -96,6 +106,6 @@ int main(void) {
       unmarked_transpose(rows, cols, a, b), SHOW(b), rows_overlap(rows, cols), SHOW(b);
     }
   unmarked_product(19, a, a + 400, b), SHOW(b), unmarked_stencil(39), SHOW(b);
-  in_tiles(19, 44), SHOW(b);
+  in_tiles(19, 44), SHOW(b), down_the_columns(27, 19), SHOW(b);
   stencil(6, 8, 20), SHOW(other);
 }

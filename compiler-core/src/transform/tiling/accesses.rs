@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::residues::Residues;
 use super::{LINE_BYTES, Tiling};
 use crate::ir::{BinaryOp, Builder, Cast, Function, GlobalId, Inst, Op, Scalar, Type, Value};
+use crate::source::Span;
 use crate::target::Target;
 
 /// How an access is cut so that no piece leaves its line.
@@ -23,8 +24,10 @@ pub type Cuts = FxHashMap<Value, Cut>;
 /// Every access to the array in `func`, or why its layout must stay.
 pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'static str> {
     let points_into = |value: Value| {
-        let base =
-            |&value: &Value| matches!(func[value].op, Op::Offset { .. } | Op::Splat).then(|| func[value].args[0]);
+        let base = |&value: &Value| match func[value].op {
+            Op::Offset { .. } | Op::Splat => Some(func[value].args[0]),
+            _ => when_active(func, value),
+        };
         std::iter::successors(Some(value), base).last().is_some_and(|root| func[root].op == Op::Global(array))
     };
     const ESCAPES: &str = "its address is used for more than loads and stores";
@@ -38,27 +41,37 @@ pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'
     for (_, value) in func.insts().filter(|&(_, value)| func[value].args.iter().any(|&arg| points_into(arg))) {
         let inst = &func[value];
         let data = match inst.op {
+            _ if when_active(func, value).is_some() => continue,
             _ if inst.args[1..].iter().any(|&arg| points_into(arg)) => return Err(ESCAPES),
             _ if inst.has_slack => return Err("a search reads ahead in it"),
-            Op::Offset { .. } | Op::Splat => continue,
+            Op::Offset { .. } | Op::Splat if when_active(func, inst.args[0]).is_none() => continue,
             Op::Load { .. } | Op::MaskedLoad => inst.ty,
             Op::Store { .. } | Op::MaskedStore => func.ty(inst.args[1]),
             Op::Gather => inst.ty.element(),
             Op::Scatter => func.ty(inst.args[1]).element(),
             _ => return Err(ESCAPES),
         };
-        let residue = residues.of(func, inst.args[0]);
+        let active = when_active(func, inst.args[0]);
+        let residue = residues.of(func, active.unwrap_or(inst.args[0]));
         let (bytes, element) = (data.bytes(target), data.scalar.bytes(target));
         let aligned = LINE_BYTES.min(1 << residue.bits);
         let (chunk, start) = (aligned.min(bytes), residue.value as u32);
         let cut = match chunk / element {
             _ if start % aligned + bytes <= aligned => Cut::Whole,
-            lanes @ 2.. if start.is_multiple_of(element) => Cut::Chunks { lanes, before: start % chunk / element },
+            lanes @ 2.. if start.is_multiple_of(element) && active.is_none() => {
+                Cut::Chunks { lanes, before: start % chunk / element }
+            }
             _ => return Err("an access to it has no known alignment"),
         };
         cuts.insert(value, cut);
     }
     Ok(cuts)
+}
+
+/// The address in `active ? address : scratch`, by which widening keeps an inactive lane from an access.
+fn when_active(func: &Function, address: Value) -> Option<Value> {
+    let (Op::Select, &[_, own, other]) = (&func[address].op, &func[address].args[..]) else { return None };
+    matches!(func[other].op, Op::Slot(slot) if func[slot].span == Span::NONE).then_some(own)
 }
 
 pub struct Rewriter<'a> {
@@ -80,6 +93,11 @@ impl Rewriter<'_> {
                     Some(&Cut::Chunks { lanes, before }) => {
                         replacements.extend(self.in_chunks(&mut build, &inst, lanes, before).map(|new| (value, new)));
                         continue;
+                    }
+                    Some(Cut::Whole) if let Some(own) = when_active(&build, inst.args[0]) => {
+                        let mut choice = build[inst.args[0]].clone();
+                        choice.args[1] = self.moved(&mut build, own, 0);
+                        build[value].args[0] = build.append(choice);
                     }
                     Some(Cut::Whole) => build[value].args[0] = self.moved(&mut build, inst.args[0], 0),
                     None => {}
