@@ -51,6 +51,19 @@ impl Access {
     }
 }
 
+/// Of accesses that do the same to one place, the first and the last stand in every order that any of them does.
+pub fn first_and_last_of_each_kind(accesses: &[Access]) -> Vec<usize> {
+    let kind = |at: usize| {
+        let Access { inst: _, block: _, is_store, bytes, in_inner_loop, object, address } = &accesses[at];
+        (is_store, bytes, in_inner_loop, object, address)
+    };
+    let is_between = |at: usize| {
+        let is_alike = |other: usize| kind(other) == kind(at);
+        (0..at).any(is_alike) && (at + 1..accesses.len()).any(is_alike)
+    };
+    (0..accesses.len()).filter(|&at| !is_between(at)).collect()
+}
+
 /// In the order in which a group of lanes runs them. Accesses to the iteration's own variables are left out.
 pub fn collect(
     form: &Form,

@@ -34,6 +34,8 @@ pub struct Dependences<'a> {
     source: &'a Source<'a>,
     subscripts: Subscripts<'a>,
     pub accesses: Vec<Access>,
+    /// The places in `accesses` of those that must be compared.
+    distinct: Vec<usize>,
 }
 
 /// One iteration does `first`, and a later one must do `second` after it.
@@ -49,14 +51,14 @@ impl<'a> Dependences<'a> {
     pub fn new(form: &'a Form<'a>, iteration: &'a Iteration, analysis: &'a Analysis, source: &'a Source<'a>) -> Self {
         let subscripts = Subscripts::new(form, iteration, analysis, source.module.target);
         let accesses = accesses::collect(form, &iteration.func, analysis, &subscripts, &source.module);
-        Self { func: &iteration.func, analysis, source, subscripts, accesses }
+        let distinct = accesses::first_and_last_of_each_kind(&accesses[..accesses.len().min(MOST_ACCESSES)]);
+        Self { func: &iteration.func, analysis, source, subscripts, accesses, distinct }
     }
 
     /// Each pair that may touch one object and writes it, the earlier access first.
     pub fn pairs(&self) -> impl Iterator<Item = (&Access, &Access)> {
-        let accesses = &self.accesses[..self.accesses.len().min(MOST_ACCESSES)];
-        let all =
-            (0..accesses.len()).flat_map(move |at| accesses[at..].iter().map(move |later| (&accesses[at], later)));
+        let from = |start: usize| self.distinct[start..].iter().map(|&at| &self.accesses[at]);
+        let all = from(0).enumerate().flat_map(move |(at, earlier)| from(at).map(move |later| (earlier, later)));
         all.filter(|(a, b)| (a.is_store || b.is_store) && a.object.may_be(b.object))
     }
 
