@@ -93,3 +93,9 @@ fn a_loop_from_a_macro_is_left_alone() {
     assert_eq!(result["tuning"].as_array().map(Vec::len), Some(0));
     assert_has(&result["warnings"].to_string(), "line 4 is not tuned");
 }
+
+#[test]
+fn the_estimate_knows_that_a_tile_is_turned_in_registers() {
+    let estimate = |brush| plan_of(&NEST.replace("brush(2, 4)", brush))["estimate"].as_f64().unwrap();
+    assert!(estimate("brush(4, 4)") > 1.0 && estimate("brush(1, 4)") < 1.0);
+}

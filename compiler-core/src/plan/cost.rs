@@ -1,6 +1,6 @@
 //! What the machine can do, and roughly what code costs on it, in units of one simple operation.
 
-use crate::analysis::{self, AccessPattern, Analysis, Shapes};
+use crate::analysis::{self, AccessPattern, Analysis, Group, Groups, Shapes};
 use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, UnaryOp, Value};
 use crate::options::Backend;
 use crate::target::{Architecture, Target};
@@ -44,6 +44,16 @@ impl Machine {
     /// NEON has no instruction that turns a mask into bits.
     pub fn counts_lanes_cheaply(self) -> bool {
         self.target.architecture() != Architecture::Aarch64
+    }
+
+    pub fn groups(self, func: &Function, shapes: &Shapes, block: Block, width: u32) -> Groups {
+        Groups::find(func, shapes, block, self.target, self.register_bytes, width)
+    }
+
+    /// One member's share of moving each lane's row at once, and of turning the rows in registers.
+    fn cost_in_row(self, row: &Group, width: u32) -> f32 {
+        let shuffles = row.factor * row.factor.ilog2() * (row.bytes * width).div_ceil(self.register_bytes);
+        (SCATTERED_LANE * width as f32 + shuffles as f32) / row.members.len() as f32
     }
 
     /// The cost of an instruction in `width` lanes, some of which may be inactive if it is `masked`.
@@ -120,7 +130,12 @@ impl Machine {
         let mask_registers = (4 * width).div_ceil(self.register_bytes) as f32;
         let of_block = |block: Block| {
             let masked = schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry());
-            let insts: f32 = func[block].insts.iter().map(|&inst| self.cost(func, shapes, inst, width, masked)).sum();
+            let groups = if width > 1 { self.groups(func, shapes, block, width) } else { Groups::default() };
+            let of_inst = |&inst: &Value| match groups.of(inst) {
+                Some(row) if row.is_scattered => self.cost_in_row(&row, width),
+                _ => self.cost(func, shapes, inst, width, masked),
+            };
+            let insts: f32 = func[block].insts.iter().map(of_inst).sum();
             let blends = if !analysis.joins.sync[block].is_empty() {
                 func.phis(block).len() * (flow.cfg.predecessors(block).len() - 1)
             } else {

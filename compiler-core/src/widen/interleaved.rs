@@ -1,7 +1,7 @@
 //! Accesses to the members of an array of structs, served together by wide accesses and shuffles.
 
-use super::groups::Group;
 use super::widener::Widener;
+use crate::analysis::Group;
 use crate::ir::{Cast, Scalar, Value};
 
 impl Widener<'_> {

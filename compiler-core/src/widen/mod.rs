@@ -6,7 +6,6 @@
 
 mod calls;
 mod compress;
-mod groups;
 mod interleaved;
 mod lanes;
 mod memory;

@@ -1,8 +1,8 @@
 //! Scattered accesses that lie next to each other in each lane, such as the members of `table[i]` or the rows of a
 //! transposed tile. Each lane moves its short row at once, and the rows are transposed in registers.
 
-use super::groups::Group;
 use super::widener::Widener;
+use crate::analysis::Group;
 use crate::ir::{BinaryOp, Cast, Op, Scalar, Value};
 
 impl Widener<'_> {

@@ -3,8 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::VectorForms;
-use super::groups::Groups;
-use crate::analysis::Shapes;
+use crate::analysis::{Groups, Shapes};
 use crate::cfg;
 use crate::ir::{
     BinaryOp, Block, Builder, FuncId, Function, Inst, LaunchMask, Module, Op, Scalar, Sharing, SlotId, Terminator,
@@ -94,7 +93,7 @@ pub fn widen_function(
 impl Widener<'_> {
     fn widen_block(&mut self, block: Block, first: impl Fn(Block) -> Block) {
         self.block = block;
-        self.groups = Groups::find(self.func, self.shapes, block, self.machine, self.width);
+        self.groups = self.machine.groups(self.func, self.shapes, block, self.width);
         for &value in &self.func[block].insts {
             self.build.span = self.func[value].span;
             if let Some(result) = self.widen_inst(value) {

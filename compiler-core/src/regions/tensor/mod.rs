@@ -176,7 +176,7 @@ fn jam_nest(func: &mut Function, module: &Module, outermost: LoopId, machine: Ma
     let why = if asked.is_some() {
         "as `brush` asks"
     } else {
-        "so that its rows share loads and keep several results in flight"
+        "so that its rows share loads or cache lines, and keep several results in flight"
     };
     decide(format!("a tile is {sizes}the width, {why}"));
     nest.rows = all_rows;

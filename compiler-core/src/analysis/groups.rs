@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::{AccessPattern, Shapes};
 use crate::alias::{Address, Aliases};
-use crate::analysis::{AccessPattern, Shapes};
 use crate::ir::{Block, Function, Op, Value};
-use crate::plan::Machine;
 use crate::target::Target;
 
 /// Loads, or stores, of one size that move through memory together.
@@ -20,7 +19,7 @@ pub struct Group {
     pub is_scattered: bool,
 }
 
-/// The group of each interleaved access in one block.
+/// The group of each interleaved or scattered access in one block.
 #[derive(Default)]
 pub struct Groups(FxHashMap<Value, Rc<Group>>);
 
@@ -66,14 +65,21 @@ impl Groups {
     /// How far a group may reach through its block.
     const REACH: usize = 64;
 
-    pub fn find(func: &Function, shapes: &Shapes, block: Block, machine: Machine, width: u32) -> Self {
+    pub fn find(
+        func: &Function,
+        shapes: &Shapes,
+        block: Block,
+        target: Target,
+        register_bytes: u32,
+        width: u32,
+    ) -> Self {
         let touches_memory = |&inst: &Value| func[inst].op.reads_memory() || func[inst].op.writes_memory();
         let accesses: Vec<_> = func[block]
             .insts
             .iter()
             .copied()
             .filter(touches_memory)
-            .map(|inst| Access::of(func, shapes, inst, machine.target))
+            .map(|inst| Access::of(func, shapes, inst, target))
             .collect();
         let mut groups = Self::default();
         for (at, first) in accesses.iter().enumerate().filter_map(|(at, access)| Some((at, access.as_ref()?))) {
@@ -90,7 +96,7 @@ impl Groups {
                 AccessPattern::Interleaved(factor) => Some(grow(factor)),
                 AccessPattern::Scattered => {
                     // A row is one access: of 128 bits, or of a whole AVX2 register of words.
-                    let row_bytes = if machine.register_bytes == 32 && first.bytes >= 4 { 32 } else { 16 };
+                    let row_bytes = if register_bytes == 32 && first.bytes >= 4 { 32 } else { 16 };
                     let lengths = (1..=(row_bytes / first.bytes).min(width).ilog2()).rev().map(|bits| 1 << bits);
                     lengths.map(grow).find(is_row).map(|row| Group { is_scattered: true, ..row })
                 }
