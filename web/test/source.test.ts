@@ -1,6 +1,7 @@
 // The editor: the marks on the source, errors, and keeping the user's work.
 
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { NESTED_IFS, STAIRCASE } from "./kernels";
 import { attributes, eventually, example, type Playground, pageTest, shows } from "./playground";
 import { linkTo } from "./site";
@@ -116,6 +117,15 @@ pageTest("a reload or a link loses nothing", linkTo({ source: NESTED_IFS }), asy
   await app.page.goto("/healthz");
   await app.page.goto(link);
   await isAsLeft();
+});
+
+pageTest("a slow reload loses nothing", linkTo({ source: NESTED_IFS }), async (app) => {
+  await app.editor.press("ControlOrMeta+End");
+  // The address is written while the new page is still on its way.
+  await app.page.route("/", (route) => sleep(1000).then(() => route.continue()));
+  await app.page.keyboard.insertText("// just typed");
+  await app.page.reload();
+  await shows(app.editor, /just typed/);
 });
 
 pageTest("a damaged link says so", linkTo({ source: NESTED_IFS }).slice(0, 50), async (app) => {

@@ -8,7 +8,7 @@ import { currentState, openingState, START_OF_REGION, session, update } from "./
 
 /** Browsers refuse to rewrite the address more than about three times a second. */
 const WRITE_INTERVAL_MS = 350;
-const UNWRITTEN_STATE = "lanewise.unwritten";
+const KEPT_STATE = "lanewise.kept";
 
 let pendingWrite: number | undefined;
 
@@ -30,15 +30,15 @@ function readAddress() {
   }
 }
 
-/** The address lags behind the last keystrokes, so these cross a reload in the tab's own storage. */
-function keepUnwrittenState() {
-  if (pendingWrite !== undefined) sessionStorage.setItem(UNWRITTEN_STATE, JSON.stringify(currentState()));
+/** A reload takes the address as it was when the reload began, so the last keystrokes cross in the tab's own storage. */
+function keepState() {
+  sessionStorage.setItem(KEPT_STATE, JSON.stringify(currentState()));
 }
 
-function takeUnwrittenState(): State | null {
+function takeKeptState(): State | null {
   try {
-    const stored = sessionStorage.getItem(UNWRITTEN_STATE);
-    sessionStorage.removeItem(UNWRITTEN_STATE);
+    const stored = sessionStorage.getItem(KEPT_STATE);
+    sessionStorage.removeItem(KEPT_STATE);
     const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
     return stored && navigation?.type === "reload" ? completeState(JSON.parse(stored)) : null;
   } catch {
@@ -49,21 +49,23 @@ function takeUnwrittenState(): State | null {
 
 /** Fills the session from the address, and from then on the address from the session. */
 export async function followAddress() {
-  const unwritten = takeUnwrittenState();
+  const kept = takeKeptState();
   const snippet = new URLSearchParams(location.search).get("snippet");
-  if (unwritten) update(unwritten);
+  if (kept) update(kept);
   else if (snippet && !location.hash) await loadSnippet(snippet).then(update, reportFailure);
   else readAddress();
 
   // The address that the page was opened with stays until something changes.
-  let isChanged = unwritten !== null;
+  let isChanged = kept !== null;
   effect(() => {
     currentState();
-    if (isChanged) pendingWrite ??= window.setTimeout(writeAddress, WRITE_INTERVAL_MS);
+    if (isChanged) {
+      pendingWrite ??= window.setTimeout(writeAddress, WRITE_INTERVAL_MS);
+      addEventListener("pagehide", keepState);
+    }
     isChanged = true;
   });
   addEventListener("popstate", readAddress);
-  addEventListener("pagehide", keepUnwrittenState);
 }
 
 /** Replaces the program, in a way that both the notice's Undo and the Back button reverse. */
