@@ -50,6 +50,11 @@ impl Target {
             Self::X86Sse4 | Self::Aarch64Neon | Self::WasmSimd128 => 16,
         }
     }
+
+    /// Whether loads and stores of elements of this size can take a mask.
+    pub(crate) fn masks_accesses_of(self, bytes: u32) -> bool {
+        self == Self::X86Avx512 || self == Self::X86Avx2 && bytes >= 4
+    }
 }
 
 named_enum! {

@@ -40,6 +40,16 @@ void to_different_places(int n) {
 void sometimes(int n, int least) {
   for (int i = 0; i < n; i++) if (v[i] >= least) other[i] += least; // vectorized: since masked stores can be slow
 }
+void narrow(int n, int least) {
+  for (int i = 0; i < n; i++) if (halves[i] >= 10 * least) bytes[i] += halves[i] / 7; // vectorized: in the scalar loop
+#pragma omp simd simdlen(64)
+  for (int i = 0; i < n; i++) if (bytes[i] >= 2 * least) halves[i] ^= bytes[n - i]; // vectorized: 64 lanes
+}
+void with_gaps(int n) {
+  for (int i = 0; i < n; i++) single_out[4 * i] = singles[i]; // scalar: would not pay
+  for (int i = 0; i < n; i++) if (i % 2 == 0) out[i] = v[i]; // scalar: would not pay
+  for (int i = 0; i < n; i++) double_out[2 * i] = doubles[i], double_out[2 * i + 1] = i; // vectorized: lanes
+}
 void all_but_one(int n, int skipped) {
 #pragma omp simd
   for (int i = 0; i < n; i++) if (i != skipped) other[i] -= v[i]; // vectorized: seldom equal
@@ -85,10 +95,12 @@ int main(void) {
   down_a_cascade(N); SHOW(out); down_a_cascade(N - 1); SHOW(out);
   read_back(N, out, out); SHOW(out); SHOW(other);
   to_different_places(N); SHOW(halves);
+  with_gaps(N); SHOW(single_out); SHOW(out); SHOW(double_out);
   structs(N); all_but_one(N, 41); SHOW(other); halve(N); SHOW(out);
   // From none to all, so that each run must leave alone what lies after its own results.
   for (int least = 100; least >= 0; least -= least > 80 ? 5 : 40) {
     collide(N, least); SHOW(out); sometimes(N, least); SHOW(other);
+    narrow(3 * N, least); SHOW(bytes); SHOW(halves);
     printf("%d %d\n", keep_singles(N, least), keep_doubles(N, least)); SHOW(kept_singles); SHOW(kept_doubles);
   }
   rows(N, 60, singles, doubles); rows(N - 7, 0, singles, doubles);

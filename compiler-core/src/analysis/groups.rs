@@ -19,6 +19,12 @@ pub struct Group {
     pub is_scattered: bool,
 }
 
+impl Group {
+    pub fn is_dense(&self) -> bool {
+        self.members.len() == self.factor as usize
+    }
+}
+
 /// The group of each interleaved or scattered access in one block.
 #[derive(Default)]
 pub struct Groups(FxHashMap<Value, Rc<Group>>);
@@ -89,7 +95,7 @@ impl Groups {
             // A row has both its ends, so that it reads no more than its members do; and to store it, all between.
             let is_row = |group: &Group| {
                 let has_ends = group.members.iter().any(|&(_, place)| place == group.factor - 1);
-                has_ends && (!first.is_store || group.members.len() == group.factor as usize)
+                has_ends && (!first.is_store || group.is_dense())
             };
             let group = match AccessPattern::of(shapes[func[first.inst].args[0]], first.bytes.into()) {
                 _ if groups.0.contains_key(&first.inst) => None,

@@ -1,7 +1,7 @@
 //! What the machine can do, and roughly what code costs on it, in units of one simple operation.
 
 use crate::analysis::{self, AccessPattern, Analysis, Group, Groups, Shapes};
-use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, UnaryOp, Value};
+use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, Terminator, UnaryOp, Value};
 use crate::options::Backend;
 use crate::target::{Architecture, Target};
 
@@ -15,6 +15,10 @@ const LOOP_OVERHEAD: f32 = 2.0;
 const SLOWEST_LANE: f32 = 0.25;
 /// One lane of a gather or scatter. It takes over a cycle, in which four simple operations would run.
 const SCATTERED_LANE: f32 = 4.5;
+/// Finding out that a masked load may be a plain one.
+const PAGE_TEST: f32 = 8.0;
+/// See [`Machine::has_slow_masked_stores`].
+const SLOW_MASKED_STORE: f32 = 48.0;
 
 /// A target, as far as one back end can use it.
 #[derive(Clone, Copy)]
@@ -24,7 +28,7 @@ pub struct Machine {
     pub register_bytes: u32,
     /// The number of vector registers.
     pub registers: u32,
-    /// Whether loads and stores can take a mask. Otherwise they are emulated, lane by lane.
+    /// Whether loads and stores of words can take a mask. Otherwise they are emulated.
     pub has_masked_access: bool,
 }
 
@@ -36,9 +40,19 @@ impl Machine {
         Self { target, backend, register_bytes, registers, has_masked_access: register_bytes > 16 }
     }
 
+    /// AVX2 has no masked access to bytes and shorts.
+    pub fn masks_accesses_of(self, bytes: u32) -> bool {
+        self.has_masked_access && self.target.masks_accesses_of(bytes)
+    }
+
     /// AVX2's masked store takes over ten cycles on AMD's processors, whatever its mask.
     pub fn has_slow_masked_stores(self) -> bool {
         self.register_bytes == 32
+    }
+
+    /// Whether masked stores beat a store for each lane, where only some members of each struct are written.
+    pub fn stores_around_gaps(self) -> bool {
+        self.has_masked_access && !self.has_slow_masked_stores()
     }
 
     /// NEON has no instruction that turns a mask into bits.
@@ -81,16 +95,18 @@ impl Machine {
             | Op::Lane(LaneOp::Rank) => 0.0,
             Op::Call(_) | Op::Copy | Op::Fill => return 10.0 * lanes + if is_wide { 2.0 * lanes } else { 0.0 },
             Op::Load { .. } | Op::Store { .. } if is_wide => {
+                let is_emulated = masked && !self.masks_accesses_of(bytes);
                 match AccessPattern::of(shapes[inst.args[0]], bytes.into()) {
                     AccessPattern::Uniform => return 3.0,
                     AccessPattern::Scattered if analysis::is_compressed(func, shapes, value, self.target) => {
                         return if self.has_masked_access { 6.0 * registers } else { 3.0 * lanes };
                     }
                     AccessPattern::Scattered => return SCATTERED_LANE * lanes,
-                    _ if masked && !self.has_masked_access => return 3.0 * lanes,
+                    AccessPattern::Contiguous if is_emulated && data == value => return PAGE_TEST + registers,
+                    _ if is_emulated => return SCATTERED_LANE * lanes,
                     AccessPattern::Contiguous => 1.0,
                     AccessPattern::Reversed => 2.0,
-                    AccessPattern::Interleaved(factor) if data == value || self.has_masked_access => {
+                    AccessPattern::Interleaved(factor) if data == value || self.stores_around_gaps() => {
                         factor as f32 + 1.0
                     }
                     AccessPattern::Interleaved(_) => return SCATTERED_LANE * lanes,
@@ -133,17 +149,29 @@ impl Machine {
             let groups = if width > 1 { self.groups(func, shapes, block, width) } else { Groups::default() };
             let of_inst = |&inst: &Value| match groups.of(inst) {
                 Some(row) if row.is_scattered => self.cost_in_row(&row, width),
+                Some(group) if group.is_dense() && (!masked || self.masks_accesses_of(group.bytes)) => {
+                    ((group.factor + 1) * (group.bytes * width).div_ceil(self.register_bytes)) as f32
+                }
                 _ => self.cost(func, shapes, inst, width, masked),
             };
             let insts: f32 = func[block].insts.iter().map(of_inst).sum();
+            // Other masks may well be full or empty, and then the store is a plain one or is skipped.
+            let is_always_mixed = schedule.get(block).is_some_and(|visit| {
+                matches!(flow.cfg.predecessors(visit.same_lanes_as), &[from] if is_periodic(func, shapes, from))
+            });
+            let stores = func[block].insts.iter().filter(|&&inst| matches!(func[inst].op, Op::Store { .. }));
+            let waits = match is_always_mixed && width > 1 && self.has_slow_masked_stores() {
+                true => stores.count() as f32 * SLOW_MASKED_STORE * mask_registers,
+                false => 0.0,
+            };
             let blends = if !analysis.joins.sync[block].is_empty() {
                 func.phis(block).len() * (flow.cfg.predecessors(block).len() - 1)
             } else {
                 0
             };
             let control = match (analysis::is_divergent(func, shapes, block), width) {
-                (true, 1) => DIVERGENT_BRANCH,
-                (false, 1) => func.successors(block).len().saturating_sub(1) as f32,
+                (true, 1) if !is_periodic(func, shapes, block) => DIVERGENT_BRANCH,
+                (_, 1) => func.successors(block).len().saturating_sub(1) as f32,
                 (divergent, _) => {
                     (blends + usize::from(divergent)) as f32 * mask_registers
                         + func.successors(block).len().saturating_sub(1) as f32
@@ -162,12 +190,24 @@ impl Machine {
                     .loops
                     .innermost(block)
                     .is_none_or(|id| !flow.dominators.dominates(block, flow.loops[id].latches[0]));
-            (insts + control)
+            (insts + waits + control)
                 * flow.loops.around(block).map(rounds).product::<f32>()
                 * if width == 1 && is_conditional { 0.5 } else { 1.0 }
         };
         (flow.order.blocks.iter().map(|&block| of_block(block)).sum::<f32>() + LOOP_OVERHEAD) / width as f32
     }
+}
+
+/// Whether the block branches on a counter's remainder, as in `i % 2 == 0`, which a processor predicts.
+fn is_periodic(func: &Function, shapes: &Shapes, block: Block) -> bool {
+    let Terminator::Branch { condition, .. } = func[block].terminator else { return false };
+    let is_remainder = |&value: &Value| match (&func[value].op, &func[value].args[..]) {
+        (Op::Binary(BinaryOp::And | BinaryOp::SRem | BinaryOp::URem), &[counter, period]) => {
+            shapes[counter].stride.is_some_and(|stride| stride != 0) && func.as_int(period).is_some_and(|n| n <= 8)
+        }
+        _ => false,
+    };
+    matches!(func[condition].op, Op::Compare(_)) && func[condition].args.iter().any(is_remainder)
 }
 
 /// Between floats and 64-bit integers.

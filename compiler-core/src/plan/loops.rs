@@ -14,6 +14,8 @@ const LEAST_GAIN: f32 = 1.4;
 /// The back ends unroll a loop with fewer, and then it has no overhead to save.
 const FEWEST_ITERATIONS: u32 = 8;
 const ENTRY: f32 = 12.0;
+/// Below this cost, less than a group of iterations does not pay for a group's masks.
+const LIGHT_ITERATION: f32 = 32.0;
 
 /// Gives the reason, if the loop is better left scalar.
 pub fn plan_loop(
@@ -65,6 +67,10 @@ pub fn plan_loop(
     let least_count = match tail {
         Tail::Scalar => width,
         _ if is_asked_for => 1,
+        // Combining the lanes of several accumulators costs about as much again.
+        _ if cost(1) < LIGHT_ITERATION => {
+            break_even.max(width * request.accumulators.clamp(1, 2)).max(FEWEST_ITERATIONS)
+        }
         // A group costs the same however few of its lanes are active.
         _ => break_even.max((width as f32 / gain).ceil() as u32).max(FEWEST_ITERATIONS),
     };

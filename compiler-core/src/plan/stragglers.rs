@@ -1,7 +1,7 @@
 //! Chooses what becomes of groups that are not full: at the end of the loop, and when lanes leave a divergent loop.
 
 use super::body::Body;
-use crate::analysis::Analysis;
+use crate::analysis::{AccessPattern, Analysis};
 use crate::ir::{Op, Tail};
 
 /// A body of this many instructions takes too long to compile twice.
@@ -37,11 +37,22 @@ impl Body<'_> {
             Some(tail) if tail != Tail::Scalar || !needs_group => tail,
             // A divergent loop has masks anyway.
             _ if has_divergent_loop && !streams_in_loop => Tail::Merged,
-            _ if self.code.size() > LARGE_BODY && self.machine.has_masked_access => Tail::Merged,
+            _ if self.code.size() > LARGE_BODY && self.can_mask_stores() => Tail::Merged,
             _ if !needs_group && self.beats_masked_stores(width) => Tail::Scalar,
-            _ if self.machine.has_masked_access || needs_group || self.has_loop() => Tail::Masked,
+            _ if self.can_mask_stores() || needs_group || self.has_loop() => Tail::Masked,
             _ => Tail::Scalar,
         }
+    }
+
+    fn can_mask_stores(&self) -> bool {
+        let (code, machine) = (self.code, self.machine);
+        let mut stores = code.insts().filter(|&(_, inst)| matches!(code[inst].op, Op::Store { .. }));
+        machine.has_masked_access
+            && stores.all(|(_, store)| {
+                let bytes = code.ty(code[store].args[1]).bytes(machine.target);
+                let pattern = AccessPattern::of(self.analysis.shapes[code[store].args[0]], bytes.into());
+                machine.masks_accesses_of(bytes) || matches!(pattern, AccessPattern::Uniform | AccessPattern::Scattered)
+            })
     }
 
     /// Whether half a group of scalar iterations costs less than one group with slow masked stores.

@@ -58,8 +58,10 @@ impl Widener<'_> {
     pub fn store_group(&mut self, store: Value, mask: Value) -> bool {
         let Some(group) = self.groups.of(store) else { return false };
         let (width, factor) = (self.width, group.factor);
-        let is_dense = self.is_all_lanes(mask) && group.members.len() == factor as usize;
-        if !group.is_scattered && !is_dense && !self.machine.has_masked_access {
+        let is_dense = self.is_all_lanes(mask) && group.is_dense();
+        let can_mask =
+            self.machine.stores_around_gaps() || group.is_dense() && self.machine.masks_accesses_of(group.bytes);
+        if !group.is_scattered && !is_dense && !can_mask {
             return false;
         }
         if group.members.last().is_some_and(|&(last, _)| last != store) {

@@ -15,6 +15,9 @@ const PAGE_BYTES: i64 = 4096;
 /// The most lanes whose mask fits in an integer.
 const MAX_LANES: u32 = 64;
 
+/// With more lanes under one test, a mask would too seldom be full or empty.
+const MAX_STORED_LANES: u32 = 16;
+
 /// Gives the addresses of a hardware gather or scatter a scalar base.
 pub fn with_scalar_base(builder: &mut Builder, inst: &Inst) -> Option<Value> {
     let (Op::Gather | Op::Scatter) = inst.op else { return None };
@@ -36,12 +39,11 @@ impl Emulator {
         Self { target, scratch: None }
     }
 
-    /// A masked load may read past the object that it loads from, which only a code generator that draws no
-    /// conclusions from the sizes of objects can bear.
     pub fn expand(&mut self, builder: &mut Builder, inst: &Inst) -> Option<Value> {
         let (Op::MaskedLoad | Op::MaskedStore | Op::Gather | Op::Scatter) = inst.op else { return None };
         let (address, mask) = (inst.args[0], *inst.args.last()?);
-        if builder.ty(mask).lanes > MAX_LANES {
+        let most = if inst.op == Op::MaskedStore { MAX_STORED_LANES } else { MAX_LANES };
+        if builder.ty(mask).lanes > most {
             return self.in_halves(builder, inst);
         }
         Some(match inst.op {
@@ -65,8 +67,14 @@ impl Emulator {
         }
     }
 
+    /// Leaves a masked load or store alone if the target has it.
+    pub fn masked_or_expanded(&mut self, builder: &mut Builder, inst: &Inst) -> Option<Value> {
+        let bytes = data_type(builder, inst).scalar.bytes(self.target);
+        if self.target.masks_accesses_of(bytes) { None } else { self.expand(builder, inst) }
+    }
+
     fn in_halves(&mut self, builder: &mut Builder, inst: &Inst) -> Option<Value> {
-        let data = if inst.ty == Type::VOID { builder.ty(inst.args[1]) } else { inst.ty };
+        let data = data_type(builder, inst);
         let half = data.lanes / 2;
         let [low, high] = [0, half].map(|first| {
             let mut part = inst.clone();
@@ -127,7 +135,7 @@ impl Emulator {
 
         builder.block = done;
         let source = builder.phi(Type::PTR, [(start, copy), (some, address), (next_lane, copy)]);
-        builder.load(ty, source)
+        builder.append(Inst { has_slack: true, ..Inst::new(Op::Load { volatile: false }, [source], ty, builder.span) })
     }
 
     fn masked_store(&mut self, builder: &mut Builder, address: Value, value: Value, mask: Value) -> Value {
@@ -245,6 +253,10 @@ fn load_lanes(builder: &mut Builder, ty: Type, addresses: &Addresses) -> Value {
         let lane = builder.int(Type::I32, lane.into());
         builder.insert(vector, element, lane)
     })
+}
+
+fn data_type(builder: &Builder, access: &Inst) -> Type {
+    if access.ty == Type::VOID { builder.ty(access.args[1]) } else { access.ty }
 }
 
 fn is_full(builder: &Builder, mask: Value) -> bool {

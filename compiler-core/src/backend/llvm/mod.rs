@@ -87,6 +87,7 @@ fn prepare(func: &mut Function, target: Target) {
         Op::Gather if has_mask_registers => emulator.gather_or_loads(builder, inst),
         Op::Scatter if has_mask_registers => memory::with_scalar_base(builder, inst),
         Op::Gather | Op::Scatter => emulator.expand(builder, inst),
+        Op::MaskedLoad | Op::MaskedStore => emulator.masked_or_expanded(builder, inst),
         Op::Select if !has_mask_registers => selects::as_logic(builder, inst),
         _ => division::by_variable(builder, inst),
     });

@@ -40,8 +40,12 @@ struct Progress {
     state: State,
     count: Value,
     done: Variable,
-    /// Where the vector code ends, and the scalar loop takes over.
+    /// Where the vector code ends, and the lanes are combined.
     finish: Block,
+    /// Where the scalar loop takes over, from `finish` or from a test that failed.
+    scalar: Block,
+    /// The value of each carried one there.
+    reached: Vec<Variable>,
     site: Cell<Option<(Value, Value)>>,
 }
 
@@ -54,22 +58,26 @@ impl Driver<'_> {
         let count =
             trip.map_or(build.int(Type::I64, -1), |trip| trip.emit(&mut build, Scalar::pointer_sized(self.target)));
         let zero = build.int(Type::I64, 0);
+        let reached =
+            carried.iter().map(|carried| build.variable("", candidate.start(carried.phi), self.target)).collect();
         let progress = Progress {
             widened: self.iteration.lane_spec(self.form, self.plan.width).widened(&self.iteration.func.signature),
             state: State::new(&mut build, candidate, carried, self.plan.width, self.target),
             count,
             done: build.variable("done", zero, self.target),
             finish: build.add_block("vector.finish"),
+            scalar: build.add_block("vector.scalar"),
+            reached,
             site: Cell::new(None),
         };
 
         let mut tests = self.guards.emitter(self.iteration, self.target);
         if !self.is_marked || !self.guards.is_empty() {
             let is_long = build.compare_with(Comparison::UGe, count, self.plan.least_count.into());
-            self.go_on_if(&mut build, &progress, is_long);
+            go_on_if(&mut build, is_long, progress.scalar);
         }
         if let Some(is_safe) = tests.all_hold(&mut build, count, self.plan.width) {
-            self.go_on_if(&mut build, &progress, is_safe);
+            go_on_if(&mut build, is_safe, progress.scalar);
         }
         if self.guards.reads_ahead() {
             build.repeat_while(
@@ -111,18 +119,18 @@ impl Driver<'_> {
         (trip, carried)
     }
 
-    fn go_on_if(&self, build: &mut Builder, progress: &Progress, condition: Value) {
-        let next = build.add_block("vector.go");
-        build.branch(condition, next, progress.finish);
-        build.block = next;
-    }
-
     fn hand_over(&self, build: &mut Builder, progress: &Progress) {
         let candidate = &self.form.candidate;
         build.block = progress.finish;
         let done = build.get(progress.done);
-        for (carried, reached) in self.form.carried.iter().zip(progress.state.finish(build, done)) {
-            build.add_incoming(carried.phi, progress.finish, reached);
+        for (&reached, value) in progress.reached.iter().zip(progress.state.finish(build, done)) {
+            build.set(reached, value);
+        }
+        build.jump(progress.scalar);
+        build.block = progress.scalar;
+        for (carried, &reached) in self.form.carried.iter().zip(&progress.reached) {
+            let value = build.get(reached);
+            build.add_incoming(carried.phi, progress.scalar, value);
         }
         build.jump(candidate.header);
         build.remove_incoming(candidate.header, candidate.preheader);
@@ -179,11 +187,17 @@ impl Driver<'_> {
             let stopping = build.binary(BinaryOp::And, mask, stops);
             let any = build.reduce(BinaryOp::Or, stopping);
             let none = build.unary(UnaryOp::Not, any);
-            self.go_on_if(build, progress, none);
+            go_on_if(build, none, progress.finish);
         }
         progress.state.update(build, results, mask, done);
         build.set(progress.done, next);
     }
+}
+
+fn go_on_if(build: &mut Builder, condition: Value, otherwise: Block) {
+    let next = build.add_block("vector.go");
+    build.branch(condition, next, otherwise);
+    build.block = next;
 }
 
 impl Progress {
