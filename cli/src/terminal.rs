@@ -25,26 +25,27 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {
-    write_all(anstream::stdout().lock(), text.as_bytes())
+    // Stripped on its way out, the text would take a system call for each line.
+    match anstream::AutoStream::choice(&io::stdout()) {
+        anstream::ColorChoice::Never => print_bytes(anstream::adapter::strip_str(text).to_string().as_bytes()),
+        _ => print_bytes(text.as_bytes()),
+    }
 }
 
 pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
-    write_all(io::stdout().lock(), bytes)
-}
-
-pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    let json = serde_json::to_string_pretty(value).map_err(|error| Failure::Error(error.to_string()))?;
-    print_bytes((json + "\n").as_bytes())
-}
-
-/// A reader that has seen enough, such as `head`, is no failure.
-fn write_all(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
+        // A reader that has seen enough, such as `head`, is no failure.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Error(format!("cannot write the output: {error}")))
         }
         _ => Ok(()),
     }
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    let json = serde_json::to_string_pretty(value).map_err(|error| Failure::Error(error.to_string()))?;
+    print_bytes((json + "\n").as_bytes())
 }
 
 /// Writes to standard error, where a failure has nowhere to be told.
