@@ -2,7 +2,6 @@
 
 use super::expression::{Binding, CType, Expr, list, literal};
 use super::function::Writer;
-
 use super::usage::wants_unsigned;
 use crate::ir::{BinaryOp, Cast, Comparison, Inst, Op, Passing, Scalar, Signature, Type, UnaryOp, Value};
 
@@ -62,10 +61,23 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn is_truth_value(&self, value: Value) -> bool {
+        let inst = &self.func[value];
+        inst.ty == Type::BOOL || matches!(inst.op, Op::Cast(_)) && self.is_truth_value(inst.args[0])
+    }
+
     fn unary(&mut self, op: UnaryOp, operand: Value) -> Expr {
         let ty = self.common_type(&[operand]);
         let name = match op {
             UnaryOp::Not if ty == CType::BOOL => return self.get(operand).negated(),
+            // gcc takes `~` on a comparison for a slip.
+            UnaryOp::Not if !ty.is_vector() && self.is_truth_value(operand) => {
+                return narrowed(self.get(operand).infix(
+                    "^",
+                    &literal(ty, u64::MAX >> (64 - ty.scalar.constant_bits())),
+                    ty,
+                ));
+            }
             UnaryOp::Not => return narrowed(self.get(operand).prefix("~")),
             UnaryOp::FNeg => return self.get(operand).prefix("-"),
             UnaryOp::FAbs if ty.is_vector() => {
