@@ -92,10 +92,11 @@
   lw_read; })
 
 // Inactive lanes read what the first active lane reads. The mask has the type of the index.
+// The index may be a comparison, whose type gcc lets no literal have.
 #define lw_gather_masked(T, base, scale, index, mask, bits) ({ \
   __auto_type lw_wanted = (index); __auto_type lw_on = (mask); u64 lw_active = bits(lw_on); \
   !lw_active ? (T){0} : lw_gather(T, base, scale, \
-    lw_select(lw_on, lw_wanted, lw_splat(__typeof__(lw_wanted), lw_wanted[__builtin_ctzl(lw_active)]))); })
+    lw_select(lw_on, lw_wanted, (lw_wanted & 0) | lw_wanted[__builtin_ctzl(lw_active)])); })
 
 // Lane i writes at base + scale * index[i], in rising order. Inactive lanes write to a spare variable.
 #define lw_scatter(base, scale, index, v, mask) ({ \
