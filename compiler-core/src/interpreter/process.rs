@@ -6,9 +6,11 @@ use cranelift_entity::SecondaryMap;
 
 use super::InactiveLanes;
 use super::frame::Layout;
-use super::libc::STREAMS;
 use super::memory::{Memory, Owner};
 use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Symbol, truncate};
+
+/// The values of the standard `FILE` pointers.
+const STREAMS: [(&str, u64); 3] = [("stdin", 1), ("stdout", 2), ("stderr", 3)];
 
 pub struct Process<'m> {
     pub module: &'m Module,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::syntax::{Literal, Name};
-use super::types::{Node, Type, Types};
+use super::types::{DataId, Node, Type, Types};
 use crate::ir::Scalar;
 use crate::source::Span;
 
@@ -19,7 +19,7 @@ macro_rules! ids {
 }
 pub(super) use ids;
 
-ids!(VariableId DataId ConstructorId ClassId);
+ids!(VariableId ConstructorId ClassId);
 
 /// The variables that one `let`, `where` or pattern binds.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,8 +8,6 @@ use super::process::Process;
 use super::{Stop, variadic};
 use format::Arguments;
 
-/// The values of the standard `FILE` pointers.
-pub const STREAMS: [(&str, u64); 3] = [("stdin", 1), ("stdout", 2), ("stderr", 3)];
 const MAX_OUTPUT: usize = 16 << 20;
 
 /// SplitMix64.

@@ -9,8 +9,8 @@ use super::{Checker, reject_duplicates};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::syntax::{self, Binding, Name};
-use crate::frontend::haskell::typed::{ClassId, Constraint, DataId, Place, Scheme, VariableId};
-use crate::frontend::haskell::types::{Node, Type};
+use crate::frontend::haskell::typed::{ClassId, Constraint, Place, Scheme, VariableId};
+use crate::frontend::haskell::types::{DataId, Node, Type};
 use crate::source::Span;
 
 pub struct Class {

@@ -7,10 +7,8 @@ use super::{Checker, dependencies, mention, reject_duplicates};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::syntax::{self, Ident, Name, TypeBody, TypeDeclaration};
-use crate::frontend::haskell::typed::{
-    Constructor, ConstructorId, Data, DataId, Form, Place, Scheme, Term, VariableId,
-};
-use crate::frontend::haskell::types::{Node, Type};
+use crate::frontend::haskell::typed::{Constructor, ConstructorId, Data, Form, Place, Scheme, Term, VariableId};
+use crate::frontend::haskell::types::{DataId, Node, Type};
 
 impl Checker {
     /// The types whose names cannot be declared: functions and tuples.

@@ -6,7 +6,8 @@ use super::names::{Entity, Namespace, NamespaceId};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::syntax::{self, Ident, Origin};
-use crate::frontend::haskell::typed::{ClassId, Constraint, Constructor, DataId};
+use crate::frontend::haskell::typed::{ClassId, Constraint, Constructor};
+use crate::frontend::haskell::types::DataId;
 use crate::source::Span;
 
 impl Checker {

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::Checker;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::syntax::{self, BASE, Ident, Name};
-use crate::frontend::haskell::typed::{ClassId, ConstructorId, DataId, VariableId};
-use crate::frontend::haskell::types::Type;
+use crate::frontend::haskell::typed::{ClassId, ConstructorId, VariableId};
+use crate::frontend::haskell::types::{DataId, Type};
 use crate::frontend::haskell::{Result, library};
 
 #[derive(Clone, Copy, Default, PartialEq)]

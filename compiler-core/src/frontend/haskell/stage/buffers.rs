@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use super::evaluate::Step;
 use super::flatten::LONGEST_ARRAY;
-use super::{Buffer, Stager, Val};
+use super::{Buffer, Stager, Step, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::runtime::Routine;
 use crate::frontend::haskell::types::Type;

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::evaluate::{Arguments, Step};
-use super::{Callee, Env, JoinId, Stager, Val};
+use super::evaluate::Arguments;
+use super::{Callee, Env, JoinId, Stager, Step, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{CountedLoop, Kind, Range, ScopeId};
 use crate::frontend::haskell::typed::Term;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::thunks::{Entry, Meaning};
-use super::{Callee, Env, JoinId, Stager, Thunk, Val};
+use super::{Callee, Env, JoinId, Stager, Step, Thunk, Val};
 use crate::frontend::haskell::typed::{ConstructorId, Term, VariableId};
 use crate::frontend::haskell::types::Type;
 use crate::frontend::haskell::{DEEPEST_RECURSION, Result};
@@ -11,11 +11,6 @@ use crate::ir::{Comparison, UnaryOp, Value};
 
 /// Every call is inlined, so a short program can stand for a huge one.
 const MOST_STEPS: usize = 3_000_000;
-
-pub enum Step {
-    Term(Rc<Term>, Env),
-    Value(Val),
-}
 
 /// The arguments that wait for a function, the first on top.
 pub type Arguments = Vec<Thunk>;

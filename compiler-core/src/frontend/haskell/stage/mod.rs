@@ -52,6 +52,12 @@ enum Val {
     Delivered,
 }
 
+/// What the evaluator goes on with.
+enum Step {
+    Term(Rc<Term>, Env),
+    Value(Val),
+}
+
 struct Buffer {
     length: Value,
     columns: Vec<Value>,

@@ -1,7 +1,6 @@
 //! The primitives that the library declares in `Primitives.hs`, where each is described.
 
-use super::evaluate::Step;
-use super::{Buffer, Producer, Stager, Thunk, Val};
+use super::{Buffer, Producer, Stager, Step, Thunk, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::Kind;
 use crate::frontend::haskell::runtime::Routine;

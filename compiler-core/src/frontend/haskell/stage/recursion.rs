@@ -5,8 +5,7 @@
 
 use std::rc::Rc;
 
-use super::evaluate::Step;
-use super::{Callee, Env, JoinId, Stager, Thunk, Val};
+use super::{Callee, Env, JoinId, Stager, Step, Thunk, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{Kind, ScopeId};
 use crate::frontend::haskell::typed::{Term, VariableId};

@@ -5,8 +5,7 @@
 
 use std::rc::Rc;
 
-use super::evaluate::Step;
-use super::{Callee, Env, Stager, Thunk, Val};
+use super::{Callee, Env, Stager, Step, Thunk, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{Kind, Lazy, ScopeId};
 use crate::frontend::haskell::typed::{ConstructorId, Group, Place, Term, VariableId};

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod expressions;
+mod fixity;
 mod lexer;
 mod operators;
 mod parser;

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::fixity::Fixities;
 use super::lexer::{self, Kind, Origin, Token};
-use super::operators::Fixities;
 use super::{Ident, Module, Name, TypeDeclaration};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
