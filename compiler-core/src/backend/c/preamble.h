@@ -13,6 +13,8 @@
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
 #pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+// gcc overlooks the cast in `(u8)~x`, and holds that it cannot be zero.
+#pragma GCC diagnostic ignored "-Wsign-compare"
 #endif
 #pragma GCC diagnostic ignored "-Warray-bounds"
 #pragma GCC diagnostic ignored "-Wtype-limits"
