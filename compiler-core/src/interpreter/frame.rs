@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::lane_set::LaneSet;
 use crate::cfg::{BlockIndex, Cfg, Dominators, Loops};
-use crate::ir::{Block, FuncId, Function, Module, Op, SlotId, Value};
+use crate::ir::{Block, FuncId, Function, LaneParam, Module, Op, SlotId, Value};
 use crate::source::Span;
 
 /// What is the same in every frame of a function.
@@ -19,7 +19,7 @@ pub struct Layout {
     pub cells: usize,
     pub leaves: Vec<Value>,
     pub slots: Vec<SlotId>,
-    /// The stride of each value that is claimed to have one.
+    /// The stride of each value that is claimed to have one, and of each uniform parameter.
     pub claimed: SecondaryMap<Value, Option<i64>>,
     /// For each block, the turn of a lane that leaves it by its first and second edge.
     turns: SecondaryMap<Block, [Turn; 2]>,
@@ -50,6 +50,13 @@ impl Layout {
         }
         let mut claimed = SecondaryMap::new();
         func.claims.iter().for_each(|&(value, stride)| claimed[value] = Some(stride));
+        for &leaf in &leaves {
+            if let (Op::Param(at), Some(spec)) = (&func[leaf].op, &func.lanes)
+                && spec.params[*at as usize] == LaneParam::Uniform
+            {
+                claimed[leaf] = Some(0);
+            }
+        }
         Self { places, cells, leaves, slots: func.used_slots(), claimed, turns: turns(func) }
     }
 }
