@@ -13,7 +13,7 @@ usage() {
 ./x test arm          build the worker for AArch64, and test it under qemu (slow)
 ./x test install      install by cargo and from the archive, and drive each in a browser (slow)
 ./x dist              write the release archive and the playground's static site into target/dist
-./x bench [PART]      measure the examples, techniques, haskell, vecimp, math, compile, scaling, the api or the web page; by default all
+./x bench [PART]      measure the examples, losses, techniques, haskell, vecimp, math, compile, scaling, the api or the web page; by default all
 ./x fuzz [FLAGS]      hold random kernels to gcc's results
 ./x bless             rewrite the tests' expected outputs, to be reviewed with `git diff`
 END
@@ -59,10 +59,10 @@ job_test() {
 }
 
 job_bench() {
-    local parts=(examples techniques haskell vecimp math compile scaling api web) part
+    local parts=(examples losses techniques haskell vecimp math compile scaling api web) part
     [ $# = 0 ] || parts=("$@")
     for part in "${parts[@]}"; do
-        [ -x "scripts/bench-$part" ] || fail "there is no benchmark '$part': choose examples, techniques, haskell, vecimp, math, compile, scaling, api or web"
+        [ -x "scripts/bench-$part" ] || fail "there is no benchmark '$part': choose examples, losses, techniques, haskell, vecimp, math, compile, scaling, api or web"
     done
     need_clang
     build_release
