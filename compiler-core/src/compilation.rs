@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::{Block, FuncId, Function, Module, Value};
 use crate::options::Backend;
 use crate::report::{self, Report};
-use crate::source::{FileId, Sources};
+use crate::source::Sources;
 use crate::target::Extension;
 
 /// The outcome of [`compile`](crate::compile): always a report, and a program unless the source has errors or only the report was asked for.
@@ -52,6 +52,11 @@ impl Compilation {
         self.program.as_ref()
     }
 
+    /// The text of a file that the report names.
+    pub fn included_text(&self, file: &str) -> Option<&str> {
+        self.sources.find(file).map(|file| file.text.as_str())
+    }
+
     /// The program after each pass, if [`Options::keep_stages`](crate::Options::keep_stages) asked for it.
     #[doc(hidden)]
     pub fn stages(&self) -> &[Stage] {
@@ -78,12 +83,11 @@ pub struct Stage {
 }
 
 pub(crate) fn locate(diagnostic: &Diagnostic, sources: &Sources) -> report::Diagnostic {
-    let file = diagnostic.span.file;
     report::Diagnostic {
         severity: diagnostic.severity,
         message: diagnostic.message.clone(),
         location: sources.locate(diagnostic.span),
-        file: (file != FileId::MAIN).then(|| sources.file(file).name.clone()),
+        file: sources.included_name(diagnostic.span.file),
         help: diagnostic.help.clone(),
     }
 }

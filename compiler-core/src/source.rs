@@ -31,7 +31,11 @@ impl Span {
 
     /// Whether this is a place in the main file.
     pub fn is_in_main_file(self) -> bool {
-        self.file == FileId::MAIN && !self.is_none()
+        self.is_in(FileId::MAIN)
+    }
+
+    pub fn is_in(self, file: FileId) -> bool {
+        self.file == file && !self.is_none()
     }
 
     /// The smallest span that covers both, or `self` where they lie in different files.
@@ -56,6 +60,7 @@ pub struct SourceFile {
     /// Every line ends in `\n`, however the file was saved.
     pub text: String,
     line_starts: Vec<u32>,
+    is_included_by_user: bool,
 }
 
 /// Every file that one compilation read.
@@ -68,7 +73,28 @@ impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n").replace('\r', "\n");
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        self.files.push(SourceFile { name: name.to_owned(), text, line_starts })
+        self.files.push(SourceFile { name: name.to_owned(), text, line_starts, is_included_by_user: false })
+    }
+
+    /// Adds an included file that is the user's, rather than one that is built in.
+    pub fn add_users(&mut self, name: &str, text: &str) -> FileId {
+        let id = self.add(name, text);
+        self.files[id].is_included_by_user = true;
+        id
+    }
+
+    /// Whether this is a place in the main file, or in a file of the user's that it includes.
+    pub fn is_users(&self, span: Span) -> bool {
+        span.is_in_main_file() || self.files[span.file].is_included_by_user
+    }
+
+    /// The name by which the report knows a file. The main file has none.
+    pub fn included_name(&self, id: FileId) -> Option<String> {
+        (id != FileId::MAIN).then(|| self.files[id].name.clone())
+    }
+
+    pub fn find(&self, name: &str) -> Option<&SourceFile> {
+        self.files.values().find(|file| file.name == name)
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {
@@ -82,7 +108,7 @@ impl Sources {
     /// The text in backquotes, if it is the user's and short enough for a sentence.
     pub fn quote(&self, span: Span) -> Option<String> {
         let text = self.text(span);
-        (span.is_in_main_file() && text.len() <= 48 && !text.contains('\n')).then(|| format!("`{text}`"))
+        (self.is_users(span) && text.len() <= 48 && !text.contains('\n')).then(|| format!("`{text}`"))
     }
 
     pub fn line(&self, span: Span) -> u32 {

@@ -102,6 +102,11 @@ impl Workload {
                     self.warnings.push(format!("only {MOST_LOOPS} loops are tuned; the next is on line {line}"));
                     break;
                 }
+                _ if region.file.is_some() => {
+                    let file = region.file.as_deref().unwrap_or_default();
+                    self.warnings
+                        .push(format!("the loop on line {line} of {file} is not tuned: it is in an included file"))
+                }
                 Some(keyword) => loops.push(pragmas_to_try(self.harness.source.split_at(keyword), region, plan)),
                 None => self.warnings.push(format!("the loop on line {line} is not tuned: it comes from a macro")),
             }

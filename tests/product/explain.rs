@@ -46,3 +46,26 @@ fn require_vectorized_fails_for_a_marked_loop_only() {
         assert_has(&scratch.complaint(line, 1), "input.c:4:3: error: this marked loop stays scalar");
     }
 }
+
+#[test]
+fn a_loop_in_an_included_file_is_shown_on_that_files_lines() {
+    let scratch = Scratch::with("#include <math.h>\n#include \"kernels.h\"\nint other(void) { return 1; }\n");
+    let carried = "static inline int f(int n) {\n  int x = 1;\n#pragma omp simd\n  for (int i = 0; i < n; i++) x = x * x + i;\n  return x;\n}\n";
+    scratch.write("kernels.h", format!("{CLAMP}{carried}"));
+    let text = stdout_of(&mut scratch.lanewise("explain --target x86-avx2 --width 8"));
+    assert_has(&text, "clamp(), line 3 of kernels.h: vectorized, 8 lanes");
+    assert_has(text.lines().find(|line| line.contains("while (x > most)")).unwrap(), "◆ divergent");
+    assert_has(&stdout_of(&mut scratch.lanewise("explain --why x:4")), "float x = from[i];");
+    assert_has(&scratch.complaint("explain --require-vectorized", 1), "kernels.h:12:3: error: this marked loop");
+}
+
+#[test]
+fn a_function_that_nothing_calls_is_reported_but_not_emitted() {
+    let uncalled = CLAMP.replace("void clamp", "static inline void clamp").replace("  }\n}", "  }\n  missing();\n}");
+    for start in ["void missing(void);", "static void missing(void);", "#include <lanewise.h>\nvoid missing(void);"] {
+        let scratch = Scratch::with(format!("{start}\n{uncalled}"));
+        assert_has(&stdout_of(&mut scratch.lanewise("explain --target x86-avx2 --width 8")), "vectorized, 8 lanes");
+        let code = stdout_of(&mut scratch.lanewise("compile --emit ir"));
+        assert!(!code.contains("clamp") && !code.contains("missing"), "{code}");
+    }
+}

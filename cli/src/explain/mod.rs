@@ -1,12 +1,15 @@
 //! `lanewise explain`: what the compiler found and decided, shown on the source.
 
+mod files;
 mod instances;
 mod listing;
 mod region;
 mod why;
 
+use compiler_core::Compilation;
 use compiler_core::report::{Region, RegionKind, Report, Severity};
 
+use self::files::Files;
 use crate::diagnostics::short_lines;
 use crate::failure::Failure;
 use crate::input::{self, Input};
@@ -37,15 +40,19 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         arguments.input.diagnostics.judge(report)?;
     } else {
         arguments.input.show_diagnostics(&compilation)?;
-        terminal::print(&format!("{}\n{}", input::heading(&options), body(report, &source, arguments.why.as_ref())?))?;
+        terminal::print(&format!(
+            "{}\n{}",
+            input::heading(&options),
+            body(&compilation, &source, arguments.why.as_ref())?
+        ))?;
     }
     if arguments.require_vectorized { require_vectorized(report, &options.file_name) } else { Ok(()) }
 }
 
-fn body(report: &Report, source: &str, question: Option<&why::Question>) -> Result<String, Failure> {
+fn body(compilation: &Compilation, source: &str, question: Option<&why::Question>) -> Result<String, Failure> {
     let source = source.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    let lines: Vec<_> = source.split(['\n', '\r']).collect();
-    question.map_or_else(|| Ok(overview(report, &lines)), |question| why::answer(question, report, &lines))
+    let (report, files) = (compilation.report(), Files::new(compilation, &source));
+    question.map_or_else(|| Ok(overview(report, &files)), |question| why::answer(question, report, &files))
 }
 
 fn require_vectorized(report: &Report, file: &str) -> Result<(), Failure> {
@@ -53,21 +60,24 @@ fn require_vectorized(report: &Report, file: &str) -> Result<(), Failure> {
     for region in report.regions.iter().filter(|it| it.marked && !it.vectorized) {
         let what = if region.kind == RegionKind::Function { "function" } else { "loop" };
         let message = format!("this marked {what} stays scalar: {}", region.reason.as_deref().unwrap_or_default());
+        let file = region.file.as_deref().unwrap_or(file);
         terminal::note(&short_lines(file, region.location, Severity::Error, &message, region.help.as_deref()));
         outcome = Err(Failure::Status(1));
     }
     outcome
 }
 
-fn overview(report: &Report, lines: &[&str]) -> String {
+fn overview(report: &Report, files: &Files) -> String {
     if report.regions.is_empty() && report.instances.is_empty() && report.layouts.is_empty() {
         return "There is no loop or `declare simd` function to vectorize.\n".to_owned();
     }
     let (shown, mut others): (Vec<_>, Vec<_>) = report.regions.iter().partition(|it| it.marked || it.vectorized);
     // A loop inside a vectorized one is in that one's listing.
-    let holds = |outer: &Region, line| (outer.location.line + 1..=outer.location.end_line).contains(&line);
-    others.retain(|inner| !shown.iter().any(|outer| outer.vectorized && holds(outer, inner.location.line)));
-    let mut sections: Vec<_> = shown.iter().map(|it| region::in_full(it, lines)).collect();
+    let holds = |outer: &Region, inner: &Region| {
+        outer.file == inner.file && (outer.location.line + 1..=outer.location.end_line).contains(&inner.location.line)
+    };
+    others.retain(|inner| !shown.iter().any(|outer| outer.vectorized && holds(outer, inner)));
+    let mut sections: Vec<_> = shown.iter().map(|it| region::in_full(it, files.lines_of(it))).collect();
     if !others.is_empty() {
         let verdicts: String = others.iter().map(|it| region::verdict(it)).collect();
         sections.push(format!("{}\n{verdicts}", paint(STRONG, "Other loops")));

@@ -3,7 +3,7 @@
 use compiler_core::report::{Decision, DecisionKind, MaskTally, Plan, Region, RegionKind, Statistics, Tally};
 
 use super::listing;
-use crate::terminal::{BAD, DIM, GOOD, STRONG, paint, row};
+use crate::terminal::{BAD, DIM, GOOD, STRONG, paint, printable, row};
 
 pub fn in_full(region: &Region, lines: &[&str]) -> String {
     let mut parts = vec![verdict(region)];
@@ -59,9 +59,10 @@ fn has_place(decision: &Decision) -> bool {
 
 pub fn name(region: &Region) -> String {
     let (function, line) = (&region.function, region.location.line);
+    let file = region.file.as_ref().map(|file| format!(" of {}", printable(file))).unwrap_or_default();
     match region.kind {
-        RegionKind::Function => format!("{function}(), line {line}"),
-        _ => format!("Loop in {function}(), line {line}"),
+        RegionKind::Function => format!("{function}(), line {line}{file}"),
+        _ => format!("Loop in {function}(), line {line}{file}"),
     }
 }
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use anstyle::Style;
 use compiler_core::report::{Location, Region, Report, Shape};
 
+use super::files::Files;
 use super::{listing, region};
 use crate::failure::Failure;
 use crate::terminal::{self, DIM, STRONG, paint};
@@ -38,10 +39,11 @@ struct Fact<'a> {
     cause: Option<usize>,
 }
 
-pub fn answer(question: &Question, report: &Report, lines: &[&str]) -> Result<String, Failure> {
+pub fn answer(question: &Question, report: &Report, files: &Files) -> Result<String, Failure> {
     let mut sections = Vec::new();
     for region in &report.regions {
-        let chains: Vec<_> = facts(question, region).iter().map(|fact| chain(fact, region, lines)).collect();
+        let chains: Vec<_> =
+            facts(question, region).iter().map(|fact| chain(fact, region, files.lines_of(region))).collect();
         if !chains.is_empty() {
             sections.push(format!("{}\n\n{}", paint(STRONG, region::name(region)), chains.join("\n")));
         }

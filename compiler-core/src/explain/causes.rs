@@ -12,14 +12,16 @@ pub struct CauseList<'a> {
     module: &'a Module,
     sources: &'a Sources,
     units: &'a Units,
+    /// Every link is placed in its file.
+    region: Span,
     list: Vec<report::Cause>,
     /// The link for each cause that has been told, and what it calls its value.
     told: FxHashMap<(FuncId, CauseId), (usize, String)>,
 }
 
 impl<'a> CauseList<'a> {
-    pub fn new(module: &'a Module, sources: &'a Sources, units: &'a Units) -> Self {
-        Self { module, sources, units, list: Vec::new(), told: FxHashMap::default() }
+    pub fn new(module: &'a Module, sources: &'a Sources, units: &'a Units, region: Span) -> Self {
+        Self { module, sources, units, region, list: Vec::new(), told: FxHashMap::default() }
     }
 
     pub fn finish(self) -> Vec<report::Cause> {
@@ -40,7 +42,7 @@ impl<'a> CauseList<'a> {
             let Cause { value, why, from } = causes[cause];
             let is_notable =
                 depth == 0 || func[value].name.is_some() || why != Why::Operand || func[value].op.reads_memory();
-            if from.is_none() || is_notable && func[value].span.is_in_main_file() {
+            if from.is_none() || is_notable && func[value].span.is_in(self.region.file) {
                 untold.push(cause);
             }
         }
@@ -55,7 +57,7 @@ impl<'a> CauseList<'a> {
             }
             let (kind, span, text) =
                 self.tell(func, causes[cause], &subject, next.as_ref().map_or("", |(_, subject)| subject));
-            let span = if span.is_in_main_file() { span } else { func.span };
+            let span = [span, func.span].into_iter().find(|span| span.is_in(self.region.file)).unwrap_or(self.region);
             self.list.push(report::Cause {
                 kind,
                 location: self.sources.locate(span),

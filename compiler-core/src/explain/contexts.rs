@@ -19,7 +19,7 @@ pub fn explain_contexts(
     mut contexts: Vec<(FuncId, Linearized)>,
 ) -> Vec<(report::Region, ContextLanes)> {
     let key = |context: &Linearized| (context.before.span, context.lanes);
-    contexts.retain(|(_, context)| context.before.span.is_in_main_file());
+    contexts.retain(|(_, context)| sources.is_users(context.before.span));
     // Calls from the file itself may go to a twin of the exported instance, and only those can be traced.
     contexts.sort_by_key(|(_, context)| (key(context), context.before.linkage == Linkage::Exported));
     contexts.dedup_by_key(|(_, context)| key(context));
@@ -35,6 +35,7 @@ fn explain_context(
     let Linearized { before: func, lanes, flow, shapes, schedule, masks } = context;
     let divergent = |block| analysis::is_divergent(&func, &shapes, block);
     let mut report = report::Region {
+        file: sources.included_name(func.span.file),
         width: lanes,
         vectorized: true,
         ..super::scalar_region(RegionKind::Function, &func.name, sources.locate(func.span), true)
@@ -58,7 +59,7 @@ fn explain_context(
         Analysis { flow, shapes, causes: Default::default(), joins, objects: Vec::new(), schedule: unskipped };
     let plan = BlockPlan { schedule, versioned: Default::default() };
     let unit = Unit { analysis, plan, decisions: Vec::new(), callees: Vec::new() };
-    report.graph = Some(graph::graph(&func, &unit, sources));
+    report.graph = Some(graph::graph(&func, &unit, sources, func.span.file));
     (report, ContextLanes { func: id, before: func, width: lanes as usize, masks })
 }
 
@@ -73,6 +74,9 @@ fn add_facts(module: &Module, sources: &Sources, func: &Function, report: &mut r
     let holds_vector: FxHashSet<_> = moves_vector.map(|inst| inst.args[0]).collect();
     for inst in insts() {
         let (&Op::Mark(fact), Some(&operand)) = (&inst.op, inst.args.first()) else { continue };
+        if !module.facts[fact].span.is_in(func.span.file) {
+            continue;
+        }
         let (location, cause) = (sources.locate(module.facts[fact].span), None);
         match &module.facts[fact].kind {
             FactKind::Variable { name, .. } | FactKind::Object { name } => {

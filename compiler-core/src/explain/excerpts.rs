@@ -4,10 +4,10 @@ use indexmap::IndexMap;
 
 use crate::ir::{Block, Function, Inst, Op};
 use crate::report::Excerpt;
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
 /// For each line, the part that the block's instructions come from, in the order in which the block is done with them.
-pub fn excerpts(func: &Function, block: Block, sources: &Sources) -> Vec<Excerpt> {
+pub fn excerpts(func: &Function, block: Block, sources: &Sources, file: FileId) -> Vec<Excerpt> {
     let insts = func[block].insts.iter().map(|&inst| &func[inst]);
     let does_nothing = |inst: &Inst| match inst.op {
         Op::Mark(_) => inst.args.iter().all(|&arg| func.is_undef(arg)),
@@ -16,7 +16,7 @@ pub fn excerpts(func: &Function, block: Block, sources: &Sources) -> Vec<Excerpt
     let spans = insts.filter(|inst| !does_nothing(inst)).map(|inst| inst.span);
     let test = Some(func[block].span).filter(|_| func.successors(block).len() > 1);
     let mut by_line = IndexMap::<u32, Span>::new();
-    for span in spans.chain(test).filter(|&span| span.is_in_main_file() && !sources.text(span).is_empty()) {
+    for span in spans.chain(test).filter(|&span| span.is_in(file) && !sources.text(span).is_empty()) {
         let first_line = sources.text(span).lines().next().unwrap_or_default();
         let span = Span { end: span.start + first_line.len() as u32, ..span };
         let known = by_line.shift_remove(&sources.line(span));
@@ -86,7 +86,6 @@ fn operand_length(text: impl Iterator<Item = char> + Clone) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::FileId;
 
     #[test]
     fn a_fragment_grows_into_a_phrase() {

@@ -64,7 +64,7 @@ pub fn report_facts<'a>(
         readings.entry(fact).or_default();
     }
 
-    for ((span, fact), readings) in readings.iter().filter(|((span, _), _)| span.is_in_main_file()) {
+    for ((span, fact), readings) in readings.iter().filter(|((span, _), _)| span.is_in(region.file)) {
         let location = sources.locate(*span);
         let joined = readings.iter().map(|reading| reading.shape).reduce(Shape::join).unwrap_or_default();
         let worst = readings

@@ -6,10 +6,10 @@ use crate::analysis;
 use crate::cfg::Flow;
 use crate::ir::{Block, Function};
 use crate::report::{Edge, EdgeKind, Graph, GraphBlock, GraphLoop};
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 use crate::vectorize::Unit;
 
-pub fn graph(func: &Function, unit: &Unit, sources: &Sources) -> Graph {
+pub fn graph(func: &Function, unit: &Unit, sources: &Sources, file: FileId) -> Graph {
     let (flow, schedule) = (&unit.analysis.flow, &unit.plan.schedule);
     let mut loops: Vec<_> = flow.loops.iter().collect();
     loops.sort_by_key(|&id| flow.order.of(flow.loops[id].header));
@@ -21,7 +21,7 @@ pub fn graph(func: &Function, unit: &Unit, sources: &Sources) -> Graph {
 
     let block = |&block: &Block| GraphBlock {
         name: func[block].name.to_string(),
-        source: excerpts(func, block, sources),
+        source: excerpts(func, block, sources, file),
         divergent: analysis::is_divergent(func, &unit.analysis.shapes, block),
         join: !unit.analysis.joins.sync[block].is_empty() && flow.cfg.predecessors(block).len() > 1,
         masked: schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry()),

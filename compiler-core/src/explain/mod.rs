@@ -30,7 +30,7 @@ pub fn explain(
     units: &Units,
 ) -> Vec<(report::Region, Option<FuncId>)> {
     let by_place = facts::FactsByPlace::new(module);
-    let mut reports: Vec<_> = (regions.iter().filter(|region| region.span(module).is_in_main_file()))
+    let mut reports: Vec<_> = (regions.iter().filter(|region| sources.is_users(region.span(module))))
         .map(|region| {
             (
                 explain_region(module, sources, region, units, &by_place),
@@ -43,9 +43,9 @@ pub fn explain(
     // A tensorized nest has a copy for whole tiles, which is the larger, and one for the rows that are left.
     reports.sort_by_cached_key(|(report, lanes)| {
         let tile = lanes.filter(|_| !report.brush.is_empty()).map(|lanes| module.functions[lanes].size());
-        (report.location, report.function.clone(), !report.vectorized, Reverse(tile))
+        (report.file.clone(), report.location, report.function.clone(), !report.vectorized, Reverse(tile))
     });
-    reports.dedup_by_key(|(report, _)| (report.location, report.function.clone()));
+    reports.dedup_by_key(|(report, _)| (report.file.clone(), report.location, report.function.clone()));
     reports.sort_by_key(|(report, _)| !report.marked);
     reports
 }
@@ -67,6 +67,7 @@ fn explain_region(
         Origin::Function(name, _) => (RegionKind::Function, name, true),
     };
     let mut report = scalar_region(kind, function, sources.locate(span), marked);
+    report.file = sources.included_name(span.file);
     report.vectorized = region.outcome.is_ok();
     if let Origin::Loop(id) = region.origin {
         report.fused = combinators(&module.loops[id].fused, sources);
@@ -89,7 +90,7 @@ fn explain_region(
         next += 1;
         involved.extend(&units[&id].callees);
     }
-    let mut causes = CauseList::new(module, sources, units);
+    let mut causes = CauseList::new(module, sources, units, span);
     facts::report_facts(
         module,
         sources,
@@ -105,7 +106,7 @@ fn explain_region(
         decisions(sources, span, region.decisions.iter().chain(involved.iter().flat_map(|id| &units[id].decisions)));
     involved.iter().for_each(|id| statistics::count(&module.functions[*id], &units[id], &mut report.statistics));
     report.plan = weighing.as_ref().map(|weighing| plan::describe(weighing, rows, &report));
-    report.graph = Some(graph::graph(&module.functions[*root], &units[root], sources));
+    report.graph = Some(graph::graph(&module.functions[*root], &units[root], sources, span.file));
     report
 }
 
@@ -114,6 +115,7 @@ fn scalar_region(kind: RegionKind, function: &str, location: report::Location, m
         kind,
         function: function.to_owned(),
         location,
+        file: None,
         marked,
         vectorized: false,
         width: 1,
@@ -135,11 +137,11 @@ fn scalar_region(kind: RegionKind, function: &str, location: report::Location, m
 }
 
 fn explain_refusal(refusal: &Refusal, region: Span, sources: &Sources, report: &mut report::Region) {
-    let is_elsewhere = refusal.span.is_in_main_file() && sources.line(refusal.span) != report.location.line;
+    let is_elsewhere = refusal.span.is_in(region.file) && sources.line(refusal.span) != report.location.line;
     let place = if is_elsewhere { format!(" (line {})", sources.line(refusal.span)) } else { String::new() };
     report.reason = Some(format!("{}{place}", refusal.reason));
     report.help = refusal.help.clone();
-    let visible = refusal.dependence.filter(|(from, to, _)| from.is_in_main_file() && to.is_in_main_file());
+    let visible = refusal.dependence.filter(|(from, to, _)| from.is_in(region.file) && to.is_in(region.file));
     report.dependence = visible.map(|(from, to, distance)| report::Dependence {
         from: sources.locate(from),
         to: sources.locate(to),
@@ -168,7 +170,8 @@ fn explain_refusal(refusal: &Refusal, region: Span, sources: &Sources, report: &
 
 /// Takes in those of the decisions, made after the report was, that are about this region.
 pub fn add_decisions(region: &mut report::Region, made: &[Decision], sources: &Sources) {
-    for decision in made.iter().filter(|decision| sources.locate(decision.span) == region.location) {
+    let place = (region.file.clone(), region.location);
+    for decision in made.iter().filter(|it| (sources.included_name(it.span.file), sources.locate(it.span)) == place) {
         region.decisions.extend(decisions(sources, decision.span, std::iter::once(decision)));
     }
     region.decisions.sort_by_key(|decision| decision.kind);

@@ -175,6 +175,9 @@ pub struct Function {
     pub signature: Arc<Signature>,
     pub linkage: Linkage,
     pub inlining: Inlining,
+    /// Internal, and named by nothing. It is treated as an entry point, so that its loops are reported, and no code is
+    /// emitted for it.
+    pub is_uncalled: bool,
     /// The span of its name.
     pub span: Span,
     pub simd: Vec<SimdDeclaration>,
@@ -201,6 +204,7 @@ impl Function {
             signature: signature.into(),
             linkage,
             inlining: Inlining::Auto,
+            is_uncalled: false,
             span: Span::NONE,
             simd: Vec::new(),
             lanes: None,

@@ -160,8 +160,10 @@ pub fn outline_regions(module: &mut Module, source: &Source) -> Vec<Region> {
     }
     for &id in source.calls.callees_first().iter().rev() {
         let func = &source.module.functions[id];
-        let from_anywhere =
-            func.linkage == Linkage::Exported || source.calls.is_address_taken(id) || source.calls.is_recursive(id);
+        let from_anywhere = func.linkage == Linkage::Exported
+            || func.is_uncalled
+            || source.calls.is_address_taken(id)
+            || source.calls.is_recursive(id);
         let runs_scalar = from_anywhere || called.contains(id);
         if func.inlining != Inlining::Library {
             regions.extend(loops::outline_loops(module, id, source, runs_scalar));

@@ -29,7 +29,7 @@ report_data! {
         pub target: Target,
         pub backend: Backend,
         pub diagnostics: Vec<Diagnostic>,
-        /// The marked ones first, and otherwise in source order.
+        /// The marked ones first, and otherwise in source order, with the main file's before those of included files.
         pub regions: Vec<Region>,
         /// In source order. This and the next two are empty unless the source uses VecIMP's vector lengths.
         pub instances: Vec<Instance>,

@@ -10,6 +10,8 @@ report_data! {
         /// A loop, from its keyword to the end of its body; or a function's name.
         #[serde(flatten)]
         pub location: Location,
+        /// The included file that it is written in, which all its locations are in; null for the source itself.
+        pub file: Option<String>,
         /// Whether a pragma asked for it to be vectorized.
         pub marked: bool,
         pub vectorized: bool,

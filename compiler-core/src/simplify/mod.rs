@@ -36,6 +36,7 @@ pub use sink::sink_stores;
 pub use split::split_slots;
 pub use unroll::unroll_straight_loops;
 
+use self::unused::{Roots, remove_unused};
 use crate::ir::{Fact, FactId, Function, LoopId, Module, Op, SourceLoop};
 use crate::target::Target;
 
@@ -59,7 +60,7 @@ impl<'m> Context<'m> {
 
 /// Simplifies every function, callees first, so that what is inlined is small already.
 pub fn simplify(module: &mut Module) {
-    unused::remove_unused(module);
+    remove_unused(module, Roots::Reported);
     let calls = CallGraph::new(module);
     for &id in calls.callees_first() {
         module.rewrite(id, |func, module| {
@@ -67,12 +68,12 @@ pub fn simplify(module: &mut Module) {
             simplify_function(func, Context::of(module));
         });
     }
-    unused::remove_unused(module);
+    remove_unused(module, Roots::Reported);
 }
 
 /// Readies the module for a back end: no markers, and each region's vector code back where its loop was.
 pub fn finish(module: &mut Module, unroll: bool) {
-    unused::remove_unused(module);
+    remove_unused(module, Roots::Exported);
     let calls = CallGraph::new(module);
     for &id in calls.callees_first() {
         module.rewrite(id, |func, module| {
@@ -84,7 +85,7 @@ pub fn finish(module: &mut Module, unroll: bool) {
             }
         });
     }
-    unused::remove_unused(module);
+    remove_unused(module, Roots::Exported);
 }
 
 /// Moves all that it can from memory to registers, and tidies up.

@@ -5,9 +5,17 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{Function, Linkage, Module, Op, Symbol};
 
+/// The functions that stay though nothing names them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Roots {
+    Exported,
+    /// Those too that only the report needs.
+    Reported,
+}
+
 /// Renumbers what remains, so no `FuncId` or `GlobalId` survives it.
-pub fn remove_unused(module: &mut Module) {
-    let used = reachable(module);
+pub fn remove_unused(module: &mut Module, roots: Roots) {
+    let used = reachable(module, roots);
     let mut functions = SecondaryMap::new();
     let mut globals = SecondaryMap::new();
     for (id, func) in std::mem::replace(&mut module.functions, PrimaryMap::new()) {
@@ -26,9 +34,9 @@ pub fn remove_unused(module: &mut Module) {
     }
 }
 
-fn reachable(module: &Module) -> FxHashSet<Symbol> {
-    let functions =
-        module.functions.iter().filter(|(_, func)| func.linkage == Linkage::Exported || !func.simd.is_empty());
+fn reachable(module: &Module, roots: Roots) -> FxHashSet<Symbol> {
+    let is_reported = |func: &Function| roots == Roots::Reported && (func.is_uncalled || !func.simd.is_empty());
+    let functions = module.functions.iter().filter(|(_, func)| func.linkage == Linkage::Exported || is_reported(func));
     let globals = module.globals.iter().filter(|(_, global)| global.linkage == Linkage::Exported);
     let mut work: Vec<_> =
         functions.map(|(id, _)| Symbol::Function(id)).chain(globals.map(|(id, _)| Symbol::Global(id))).collect();

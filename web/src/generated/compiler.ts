@@ -341,6 +341,10 @@ export type Region = { kind: RegionKind,
  */
 function: string, 
 /**
+ * The included file that it is written in, which all its locations are in; null for the source itself.
+ */
+file: string | null, 
+/**
  * Whether a pragma asked for it to be vectorized.
  */
 marked: boolean, vectorized: boolean, 
@@ -385,7 +389,7 @@ export type RegionKind = "loop" | "function";
 
 export type Report = { target: Target, backend: Backend, diagnostics: Array<Diagnostic>, 
 /**
- * The marked ones first, and otherwise in source order.
+ * The marked ones first, and otherwise in source order, with the main file's before those of included files.
  */
 regions: Array<Region>, 
 /**

@@ -50,12 +50,13 @@ fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) ->
     let arena = Bump::new();
     let mut linker = Linker::new(options.target);
     let (unit, findings) = read(&arena, (FileId::MAIN, Origin::User), sources, options, reporter)?;
-    linker.add_program(&unit, reporter);
+    linker.add_program(&unit, sources, reporter);
     let declarations = header::declarations(&unit, sources);
 
     while let Some((name, text)) = linker.next_library_file() {
         let file = sources.add(&format!("<{name}.c>"), text);
-        linker.add_library(&read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?.0, reporter);
+        let (library, _) = read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?;
+        linker.add_library(&library, sources, reporter);
     }
     let (module, contexts) = linker.finish();
     Ok((Module { declarations, ..module }, VectorTypes { findings, contexts }))

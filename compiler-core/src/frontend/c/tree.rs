@@ -37,7 +37,7 @@ pub struct Symbol<'a> {
     pub external: bool,
     /// Every declaration says `inline` and none `extern`, so its definition is for this unit alone.
     pub only_inline: bool,
-    /// Stays in the module even if nothing uses it.
+    /// Is lowered even if nothing uses it.
     pub keep: bool,
     pub align: u32,
     pub inlining: Inlining,
@@ -95,6 +95,7 @@ pub struct Body<'a> {
     pub statement: Stmt<'a>,
     pub labels: PrimaryMap<LabelId, Label<'a>>,
     pub tunings: Vec<Tuning>,
+    pub has_marked_loop: bool,
     /// Whether some condition in it is a vector.
     pub diverges: bool,
     /// The closing brace.

@@ -14,7 +14,7 @@ use crate::source::Span;
 /// Each parameter's name, if it has one.
 pub type ParamNames<'s> = Vec<Option<(&'s str, Span)>>;
 
-/// header := signature ["inline" | "noinline" | "library"] {simd} [lanes]
+/// header := signature ["inline" | "noinline" | "library"] ["uncalled"] {simd} [lanes]
 pub fn function<'s>(
     cursor: &mut Cursor<'s>,
     name: String,
@@ -25,6 +25,7 @@ pub fn function<'s>(
     let mut func = Function::new(name, signature, linkage);
     func.span = span;
     func.inlining = cursor.eat_one_of(INLINING).unwrap_or_default();
+    func.is_uncalled = cursor.eat("uncalled");
     while cursor.is_at("simd") {
         func.simd.push(simd(cursor)?);
     }

@@ -52,7 +52,8 @@ impl Printer<'_> {
         let names = if func.is_defined() { &body.names.params[..] } else { &[] };
         let signature = signature(&func.signature, names);
         let mut header = format!("{}func @{}{signature}", linkage(func.linkage), word(&func.name));
-        let attributes = word_for(INLINING, &func.inlining).map(str::to_owned).into_iter();
+        let words = word_for(INLINING, &func.inlining).into_iter().chain(func.is_uncalled.then_some("uncalled"));
+        let attributes = words.map(str::to_owned);
         for attribute in attributes.chain(func.simd.iter().map(simd)).chain(func.lanes.iter().map(lanes)) {
             header += &format!(" {attribute}");
         }

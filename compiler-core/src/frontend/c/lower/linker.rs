@@ -1,6 +1,7 @@
 //! Puts the program and the library files that it needs into one module. A symbol is lowered only if it is exported
-//! or something that was lowered names it.
+//! or kept, or something that was lowered names it.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,6 +14,7 @@ use crate::frontend::c::tree::{Content, Data, Symbol, SymbolId, Unit};
 use crate::ir::{
     self, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
 };
+use crate::source::Sources;
 use crate::target::Target;
 use crate::transform::Linearized;
 
@@ -32,11 +34,14 @@ pub struct Linker {
 /// The linker, while one unit is added.
 pub struct UnitLinker<'a, 'u> {
     pub unit: &'u Unit<'a>,
+    pub sources: &'u Sources,
     pub reporter: &'u mut Reporter,
     pub is_library: bool,
     linker: &'u mut Linker,
     symbols: FxHashMap<SymbolId, ir::Symbol>,
     queue: VecDeque<SymbolId>,
+    /// Whether all that is exported has been lowered. What follows is never emitted.
+    is_past_exports: bool,
 }
 
 impl Linker {
@@ -50,12 +55,12 @@ impl Linker {
         }
     }
 
-    pub fn add_program(&mut self, unit: &Unit, reporter: &mut Reporter) {
-        self.add(unit, reporter, false);
+    pub fn add_program(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter) {
+        self.add(unit, sources, reporter, false);
     }
 
-    pub fn add_library(&mut self, unit: &Unit, reporter: &mut Reporter) {
-        self.add(unit, reporter, true);
+    pub fn add_library(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter) {
+        self.add(unit, sources, reporter, true);
     }
 
     /// The name and source of a library function that is still to be added.
@@ -63,21 +68,15 @@ impl Linker {
         self.missing.pop()
     }
 
-    fn add(&mut self, unit: &Unit, reporter: &mut Reporter, is_library: bool) {
+    fn add(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter, is_library: bool) {
         let (symbols, queue) = (FxHashMap::default(), VecDeque::new());
-        let mut linker = UnitLinker { unit, reporter, is_library, linker: self, symbols, queue };
-        for (id, _) in
-            unit.symbols.iter().filter(|(_, symbol)| symbol.is_exported() || (symbol.keep && symbol.is_defined()))
-        {
+        let mut linker =
+            UnitLinker { unit, sources, reporter, is_library, linker: self, symbols, queue, is_past_exports: false };
+        for (id, _) in unit.symbols.iter().filter(|(_, symbol)| symbol.is_exported()) {
             linker.symbol(id);
         }
-        while let Some(id) = linker.queue.pop_front() {
-            match (linker.symbols[&id], &unit.symbols[id].content) {
-                (ir::Symbol::Function(func), _) => linker.define_function(func, &unit.symbols[id]),
-                (ir::Symbol::Global(global), Content::Data(data)) => linker.define_data(global, data),
-                (ir::Symbol::Global(_), _) => {}
-            }
-        }
+        linker.define_queued();
+        linker.add_uncalled();
     }
 
     /// Makes the names of internal symbols unique. Gives the vector contexts too.
@@ -102,6 +101,9 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
 
     pub fn symbol(&mut self, id: SymbolId) -> ir::Symbol {
         if let Some(&known) = self.symbols.get(&id) {
+            if let ir::Symbol::Function(named) = known {
+                self.module().functions[named].is_uncalled = false;
+            }
             return known;
         }
         let symbol = &self.unit.symbols[id];
@@ -109,6 +111,33 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
         self.symbols.insert(id, linked);
         self.queue.extend(symbol.is_defined().then_some(id));
         linked
+    }
+
+    fn define_queued(&mut self) {
+        while let Some(id) = self.queue.pop_front() {
+            match (self.symbols[&id], &self.unit.symbols[id].content) {
+                (ir::Symbol::Function(func), _) => self.define_function(func, &self.unit.symbols[id]),
+                (ir::Symbol::Global(global), Content::Data(data)) => self.define_data(global, data),
+                (ir::Symbol::Global(_), _) => {}
+            }
+        }
+    }
+
+    /// Adds the kept functions that nothing exported reaches. One counts as uncalled until another of them names it.
+    fn add_uncalled(&mut self) {
+        self.is_past_exports = true;
+        let mut kept: Vec<_> =
+            self.unit.symbols.iter().filter(|(_, it)| it.keep && matches!(it.content, Content::Body(_))).collect();
+        // Callers tend to stand after their callees.
+        kept.sort_by_key(|(_, symbol)| Reverse(symbol.span.start));
+        for (id, _) in kept {
+            if !self.symbols.contains_key(&id)
+                && let ir::Symbol::Function(func) = self.symbol(id)
+            {
+                self.define_queued();
+                self.module().functions[func].is_uncalled = true;
+            }
+        }
     }
 
     /// A function of the C library that the lowering itself calls.
@@ -130,7 +159,7 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
     }
 
     fn reference(&mut self, symbol: &Symbol<'a>) -> ir::Symbol {
-        if !symbol.external {
+        if !symbol.external && !self.is_past_exports {
             self.reporter
                 .error(symbol.span, format!("the static function `{}` is used but never defined", symbol.name));
         }

@@ -165,7 +165,6 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.binary(BinaryOp::Mul, count, size)
     }
 
-    /// These markers carry a promise, so they stand in an included file's loops too.
     fn mark_clause(&mut self, owned: &Owned<'a>) {
         let name = self.unit.describe(owned.clause.variable).0.to_owned();
         let kind = match owned.clause.role {

@@ -202,9 +202,9 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.fresh(slot)
     }
 
-    /// The report speaks only of the main file.
+    /// The report speaks only of the user's files.
     fn fact(&mut self, kind: FactKind, span: Span) -> Option<FactId> {
-        span.is_in_main_file().then(|| self.linker.module().facts.push(Fact { kind, span }))
+        self.linker.sources.is_users(span).then(|| self.linker.module().facts.push(Fact { kind, span }))
     }
 
     fn mark(&mut self, fact: Option<FactId>, operands: &[Value]) {
@@ -216,7 +216,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// `operand` is a scalar's new value, or an aggregate's address.
     fn mark_variable(&mut self, name: &str, ty: Type, span: Span, operand: Value) {
-        if name.is_empty() || !span.is_in_main_file() {
+        if name.is_empty() || !self.linker.sources.is_users(span) {
             return;
         }
         let unit = ty.pointee().and_then(|element| self.unit.types.size_of(element)).unwrap_or(1).max(1);

@@ -10,7 +10,7 @@ use super::scope::Meaning;
 use super::specifiers::Specifiers;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
-use crate::frontend::c::tree::{Body, Content, Label, LabelId, LocalId, Stmt, Variable};
+use crate::frontend::c::tree::{Body, Content, Label, LabelId, LocalId, Stmt, Symbol, SymbolId, Variable};
 use crate::frontend::c::types::{FunctionType, Kind, Parameter, Type};
 use crate::ir::Tuning;
 use crate::source::Span;
@@ -30,6 +30,7 @@ pub struct FunctionState<'a> {
     /// How many loop bodies are open.
     pub loops: usize,
     pub tunings: Vec<Tuning>,
+    pub has_marked_loop: bool,
     /// The last pragma that asked for a loop's iterations to take turns.
     pub ordering: Option<Token<'a>>,
 }
@@ -75,6 +76,19 @@ impl<'a> Parser<'a, '_> {
         self.function = FunctionState::default();
         self.unit.symbols[id].content = Content::Body(Box::new(body?));
         Ok(())
+    }
+
+    /// Chooses which of these functions are reported even if nothing calls them: the main file's, and of an included
+    /// file those that a pragma marks. A main file with no function of its own stands for the files that it includes.
+    pub(super) fn keep_for_report(&mut self, candidates: Vec<SymbolId>) {
+        let is_own = |symbol: &Symbol| matches!(symbol.content, Content::Body(_)) && symbol.span.is_in_main_file();
+        let only_includes = !self.unit.symbols.values().any(is_own);
+        for id in candidates {
+            let symbol = &mut self.unit.symbols[id];
+            let Content::Body(body) = &symbol.content else { continue };
+            let is_marked = body.has_marked_loop || !symbol.simd.is_empty();
+            symbol.keep |= is_own(symbol) || self.sources.is_users(symbol.span) && (is_marked || only_includes);
+        }
     }
 
     /// An old-style definition after a prototype is called as the prototype says.
@@ -148,6 +162,7 @@ impl<'a> Parser<'a, '_> {
             statement,
             labels,
             tunings: std::mem::take(&mut self.function.tunings),
+            has_marked_loop: self.function.has_marked_loop,
             diverges: false,
             end: self.previous(),
         })

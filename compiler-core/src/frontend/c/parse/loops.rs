@@ -24,6 +24,7 @@ impl<'a> Parser<'a, '_> {
             _ => LoopForm::For,
         };
         let (body, simd) = (Stmt::Block(&[]), directive.as_ref().and_then(|directive| directive.simd));
+        self.function.has_marked_loop |= directive.is_some();
         let tuning = directive.as_ref().and_then(|directive| directive.tuning);
         let parsed = Loop {
             form,

@@ -113,7 +113,8 @@ pub fn parse<'a>(
         }
     }
     parser.finish_objects();
-    let used = parser.instantiate_all();
+    let (used, unused) = parser.instantiate_all();
+    parser.keep_for_report(if parser.vecimp.is_on { unused } else { parser.unit.symbols.keys().collect() });
     let findings = parser.findings(used);
     (parser.unit, findings)
 }

@@ -42,7 +42,10 @@ impl<'a> Preprocessor<'a, '_> {
         self.work += 100 + found.text.len() / 16;
         self.check_count(0, span)?;
         let (id, lexer) = self.included.entry(found.path).or_insert_with_key(|path| {
-            let id = self.sources.add(path, &found.text);
+            let id = match found.origin {
+                Origin::User => self.sources.add_users(path, &found.text),
+                Origin::BuiltIn => self.sources.add(path, &found.text),
+            };
             (id, Lexer::new(self.arena, &self.sources.file(id).text, id))
         });
         let (id, lexer) = (*id, lexer.clone());

@@ -65,13 +65,21 @@ impl<'a> Parser<'a, '_> {
         }
         self.vecimp.templates.insert(id, Template { function, body, instances: Vec::new() });
         let (statement, labels) = (Stmt::Block(&[]), PrimaryMap::new());
-        let empty = Body { params: Vec::new(), statement, labels, tunings: Vec::new(), diverges: false, end: open };
+        let empty = Body {
+            params: Vec::new(),
+            statement,
+            labels,
+            tunings: Vec::new(),
+            has_marked_loop: false,
+            diverges: false,
+            end: open,
+        };
         self.unit.symbols[id].content = Content::Body(Box::new(empty));
         Ok(())
     }
 
-    /// Reads the bodies, and gives the instances that the program uses.
-    pub fn instantiate_all(&mut self) -> Vec<usize> {
+    /// Reads the bodies. Gives the instances that the program uses, and the unused functions that C could call.
+    pub fn instantiate_all(&mut self) -> (Vec<usize>, Vec<SymbolId>) {
         let mut templates: Vec<_> = self.vecimp.templates.iter().map(|(&id, template)| (template.body, id)).collect();
         templates.sort_by_key(|&(body, _)| body);
         let plain: Vec<_> = templates.iter().filter_map(|&(_, id)| self.plain_instance(id).ok()).collect();
@@ -86,18 +94,20 @@ impl<'a> Parser<'a, '_> {
             let infers_vector = !function.result.is_like(self.vecimp.instances[index].declared);
             match (symbol.is_exported() || symbol.keep) && !infers_vector && !(is_polymorphic && faulty[index]) {
                 true => self.reach(index, &mut used),
-                false => undecided.push((index, is_polymorphic)),
+                false => undecided.push((index, is_polymorphic, infers_vector)),
             }
         }
         self.pointed_to(&plain).into_iter().for_each(|index| self.reach(index, &mut used));
         let listed = (0..used.len()).filter(|&index| used[index]).collect();
 
         // Of a function that was written for vectors, the scalar instance need not make sense.
-        for (index, is_polymorphic) in undecided {
+        let mut unused = Vec::new();
+        for (index, is_polymorphic, infers_vector) in undecided {
             let id = self.vecimp.instances[index].symbol;
             let has_others = self.vecimp.templates[&id].instances.iter().any(|&other| used[other]);
             let is_excused = is_polymorphic && faulty[index] && !self.unit.symbols[id].is_exported();
             checked.extend((!has_others && !is_excused).then_some(index));
+            unused.extend((!has_others && !is_excused && !infers_vector).then_some(id));
             self.unit.symbols[id].only_inline = true;
         }
         checked.into_iter().for_each(|index| self.reach(index, &mut used));
@@ -110,7 +120,7 @@ impl<'a> Parser<'a, '_> {
                 }
             }
         }
-        listed
+        (listed, unused)
     }
 
     fn reach(&self, root: usize, used: &mut [bool]) {
