@@ -9,7 +9,7 @@ use compiler_core::{Backend, Compilation, Includes, Interpreter, Options, Target
 use lanewise_tests::{executable, files_in, gcc, lanewise, repository, stdout_of};
 
 #[derive(Debug)]
-struct Neighbours;
+pub struct Neighbours;
 
 impl Includes for Neighbours {
     fn find(&self, name: &str, _from: &str, _quoted: bool) -> Option<(String, String)> {

@@ -2,8 +2,10 @@
 
 mod backends;
 mod c;
+mod expected;
 mod fuzzer;
 mod loops;
 mod passes;
+mod plans;
 mod traces;
 mod vecimp;

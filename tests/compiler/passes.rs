@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use compiler_core::{Backend, Emit, Language, Options, Target, compile};
 use lanewise_tests::repository;
 
+use crate::expected;
+
 #[test]
 fn each_pass_gives_the_expected_ir() {
-    let bless = std::env::var_os("LANEWISE_BLESS").is_some();
     let files: Vec<_> = entries(&repository("tests/passes")).iter().flat_map(|folder| entries(folder)).collect();
     let (expectations, cases): (Vec<_>, Vec<_>) = files.iter().partition(|path| has_extension(path, "expected"));
     assert!(!cases.is_empty());
@@ -16,17 +17,9 @@ fn each_pass_gives_the_expected_ir() {
     let orphans = expectations.iter().filter(|path| !path.with_extension("").exists());
     let mut failures: Vec<_> = orphans.map(|path| format!("{} belongs to no test", path.display())).collect();
     for case in cases {
+        let actual = Case::read(case).and_then(|case| case.ir()).map_err(|why| format!("{}: {why}", case.display()));
         let expectation = case.with_added_extension("expected");
-        let expected = fs::read_to_string(&expectation).unwrap_or_default();
-        match Case::read(case).and_then(|case| case.ir()) {
-            Err(why) => failures.push(format!("{}: {why}", case.display())),
-            Ok(actual) if actual == expected => {}
-            Ok(actual) if bless => fs::write(expectation, actual).unwrap(),
-            Ok(actual) => {
-                let diff = similar::TextDiff::from_lines(&expected, &actual).unified_diff().to_string();
-                failures.push(format!("{} has changed; if that is right, run `./x bless`\n{diff}", case.display()));
-            }
-        }
+        failures.extend(actual.and_then(|actual| expected::compare(&expectation, &actual)).err());
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
