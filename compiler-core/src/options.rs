@@ -104,6 +104,10 @@ pub struct Options {
     /// Keeps the program as it stands after each pass.
     #[doc(hidden)]
     pub keep_stages: bool,
+    /// Runs each marked loop in lanes from its first iteration to its last, whatever that costs, and refills no lanes.
+    /// `check` tests the loops' promises in this way.
+    #[doc(hidden)]
+    pub plain_vectors: bool,
     /// Stops as soon as the report is complete, and gives no program.
     pub report_only: bool,
 }
@@ -123,6 +127,7 @@ impl Options {
             defines: Vec::new(),
             includes: None,
             keep_stages: false,
+            plain_vectors: false,
             report_only: false,
         }
     }

@@ -13,6 +13,14 @@ use crate::{Target, explain, regions, simplify, transform, vectorize, widen};
 
 /// Compiles `source`. Whatever is wrong with it ends up in the report's diagnostics.
 pub fn compile(source: &str, options: &Options) -> Compilation {
+    compile_instrumented(source, options, &mut |_, _| {})
+}
+
+/// Adds code to the functions that are not lane functions. It runs when every choice about the loops has been made,
+/// while they still have their markers and launches.
+pub type Instrument<'a> = &'a mut dyn FnMut(&mut Module, &Sources);
+
+pub fn compile_instrumented(source: &str, options: &Options, instrument: Instrument) -> Compilation {
     let mut sources = Sources::default();
     sources.add(&options.file_name, source);
     let mut diagnostics = Vec::from_iter(check_options(options).err());
@@ -23,7 +31,8 @@ pub fn compile(source: &str, options: &Options) -> Compilation {
 
     let mut run =
         Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new(), warnings: Vec::new() };
-    let program = module.and_then(|module| run.passes(module).map_err(|error| diagnostics.push(error)).ok());
+    let program =
+        module.and_then(|module| run.passes(module, instrument).map_err(|error| diagnostics.push(error)).ok());
     let program = program.flatten().filter(|_| !options.report_only);
     let Run { sources, stages, regions, mut warnings, .. } = run;
     warnings.dedup();
@@ -77,7 +86,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn passes(&mut self, mut module: Module) -> Result<Option<Program>, Diagnostic> {
+    fn passes(&mut self, mut module: Module, instrument: Instrument) -> Result<Option<Program>, Diagnostic> {
         let options = self.options;
         self.after("front end", &module)?;
 
@@ -106,6 +115,7 @@ impl Run<'_> {
         self.after("refill", &module)?;
 
         let shapes = vectorize::linearize(&mut module, units);
+        instrument(&mut module, &sources);
         self.after("linearize", &module)?;
 
         widen::widen(&mut module, &shapes, source.machine());

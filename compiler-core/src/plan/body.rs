@@ -22,6 +22,8 @@ pub struct Request<'a> {
     /// The iterations of outer loops that the body covers.
     pub rows: u32,
     pub can_refill: bool,
+    /// No iteration may be left to the scalar loop for the sake of speed.
+    pub all_in_lanes: bool,
     /// The number of run-time tests before the loop.
     pub tests: u32,
 }

@@ -62,7 +62,11 @@ pub fn plan_loop(
         ),
         None => {}
     }
-    let tail = if refill.is_some() { Tail::Merged } else { body.tail(width) };
+    let tail = match body.tail(width) {
+        _ if refill.is_some() => Tail::Merged,
+        Tail::Scalar if request.all_in_lanes => Tail::Merged,
+        tail => tail,
+    };
     decide(DecisionKind::Tail, describe(tail).to_owned());
     let least_count = match tail {
         Tail::Scalar => width,

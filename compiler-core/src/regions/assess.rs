@@ -70,7 +70,10 @@ pub fn assess<'a>(
         searches: !form.early_exits.is_empty(),
         rows: nest.map_or(1, |nest| nest.rows.iter().product()),
         tests: guards.tests.len() as u32,
-        can_refill: in_any_order && refill::hot_loop(&iteration.func, &analysis).is_some(),
+        all_in_lanes: is_marked && source.options.plain_vectors,
+        can_refill: in_any_order
+            && !source.options.plain_vectors
+            && refill::hot_loop(&iteration.func, &analysis).is_some(),
     };
     let plan = plan::plan_loop(&iteration.func, &analysis, &source.module, source.machine(), &request, &mut decisions)
         .map_err(|reason| {
