@@ -45,7 +45,7 @@ fn add_index(func: &Function, index: Value, scale: i64, depth: u32, terms: &mut 
         *constant = constant.wrapping_add(value.wrapping_mul(scale));
         return;
     }
-    let is_exact = depth > 0 && (inst.no_signed_wrap || inst.ty.scalar.constant_bits() == 64);
+    let is_exact = depth > 0 && (inst.flags.no_signed_wrap || inst.ty.scalar.constant_bits() == 64);
     let mut add =
         |at: usize, factor: i64| add_index(func, inst.args[at], scale.wrapping_mul(factor), depth - 1, terms, constant);
     match inst.op {

@@ -26,7 +26,6 @@
 //! in any release.
 
 mod alias;
-mod analysis;
 mod backend;
 mod cfg;
 mod compilation;
@@ -37,6 +36,8 @@ mod frontend;
 mod harness;
 mod interpreter;
 mod ir;
+mod lanes;
+mod named_enum;
 mod options;
 mod pipeline;
 mod plan;

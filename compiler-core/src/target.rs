@@ -1,6 +1,6 @@
 //! The machines that Lanewise compiles for, and their data layouts.
 
-use crate::options::named_enum;
+use crate::named_enum::named_enum;
 
 named_enum! {
     /// An instruction set. The caller resolves `native`, since the compiler cannot look at the machine.

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Analysis, Shapes};
 use crate::ir::{FuncId, Function, Module, Scalar};
+use crate::lanes::{Analysis, Shapes};
 use crate::plan::{self, BlockPlan, Decision};
 use crate::regions::{self, Region, Source, Specializer};
 use crate::simplify::{self, Context};

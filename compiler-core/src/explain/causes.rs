@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Cause, CauseId, Why};
 use crate::ir::{Block, FuncId, Function, Module, Op, Value, in_words};
+use crate::lanes::{Cause, CauseId, Why};
 use crate::report::{self, CauseKind};
 use crate::source::{Sources, Span};
 use crate::vectorize::Units;

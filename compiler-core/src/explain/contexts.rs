@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::graph;
-use crate::analysis::{self, Analysis, Joins, Schedule};
 use crate::compilation::ContextLanes;
 use crate::ir::{FactKind, FuncId, Function, Linkage, Module, Op};
+use crate::lanes::{self, Analysis, Joins, Schedule};
 use crate::plan::BlockPlan;
 use crate::report::{self, AccessKind, Pattern, RegionKind};
 use crate::source::Sources;
@@ -33,7 +33,7 @@ fn explain_context(
     context: Linearized,
 ) -> (report::Region, ContextLanes) {
     let Linearized { before: func, lanes, flow, shapes, schedule, masks } = context;
-    let divergent = |block| analysis::is_divergent(&func, &shapes, block);
+    let divergent = |block| lanes::is_divergent(&func, &shapes, block);
     let mut report = report::Region {
         file: sources.included_name(func.span.file),
         width: lanes,

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::causes::CauseList;
-use crate::analysis::{AccessPattern, Shape};
 use crate::ir::{FactId, FactKind, FuncId, Function, Module, Op, Sharing, Value};
+use crate::lanes::{AccessPattern, Shape};
 use crate::report::{self, AccessKind, Pattern};
 use crate::source::{Sources, Span};
 use crate::vectorize::Unit;

@@ -2,9 +2,9 @@
 
 use super::excerpts::excerpts;
 use super::steps;
-use crate::analysis;
 use crate::cfg::Flow;
 use crate::ir::{Block, Function};
+use crate::lanes;
 use crate::report::{Edge, EdgeKind, Graph, GraphBlock, GraphLoop};
 use crate::source::{FileId, Sources};
 use crate::vectorize::Unit;
@@ -22,7 +22,7 @@ pub fn graph(func: &Function, unit: &Unit, sources: &Sources, file: FileId) -> G
     let block = |&block: &Block| GraphBlock {
         name: func[block].name.to_string(),
         source: excerpts(func, block, sources, file),
-        divergent: analysis::is_divergent(func, &unit.analysis.shapes, block),
+        divergent: lanes::is_divergent(func, &unit.analysis.shapes, block),
         join: !unit.analysis.joins.sync[block].is_empty() && flow.cfg.predecessors(block).len() > 1,
         masked: schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry()),
         in_loop: flow.loops.innermost(block).and_then(number),

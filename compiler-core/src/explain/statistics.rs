@@ -1,7 +1,7 @@
 //! The counts of Figure 13.1 in Moll's thesis.
 
-use crate::analysis;
 use crate::ir::{Block, Function, Op, Terminator};
+use crate::lanes;
 use crate::report::{Statistics, Tally};
 use crate::vectorize::Unit;
 
@@ -12,12 +12,12 @@ impl Tally {
 }
 
 pub fn count(func: &Function, unit: &Unit, statistics: &mut Statistics) {
-    let analysis::Analysis { flow, shapes, objects, schedule, .. } = &unit.analysis;
+    let lanes::Analysis { flow, shapes, objects, schedule, .. } = &unit.analysis;
     let end = flow.order.blocks.iter().copied().find(|&block| func.successors(block).is_empty());
     let always_runs = |block: Block| end.is_some_and(|end| flow.dominators.dominates(block, end));
     for &block in &flow.order.blocks {
         if let Terminator::Branch { .. } = func[block].terminator {
-            statistics.branches.add(analysis::is_divergent(func, shapes, block));
+            statistics.branches.add(lanes::is_divergent(func, shapes, block));
         }
         let is_masked = schedule.get(block).is_some_and(|visit| visit.same_lanes_as != func.entry());
         for &inst in &func[block].insts {
@@ -38,7 +38,7 @@ pub fn count(func: &Function, unit: &Unit, statistics: &mut Statistics) {
         statistics.loops.add(!waiting.is_empty());
         for (from, exit) in flow.loops.exits(func, id).into_iter().filter(|_| !waiting.is_empty()) {
             let leaves_at_once = schedule.get(from).is_some_and(|visit| {
-                !analysis::is_divergent(func, shapes, from)
+                !lanes::is_divergent(func, shapes, from)
                     && visit.waiting.iter().all(|others| !flow.loops.contains(id, others.block))
             });
             statistics.loop_exits.add(!leaves_at_once && waiting.iter().any(|waiting| waiting.block == exit));

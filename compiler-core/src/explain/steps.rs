@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{self, Next, Schedule};
 use crate::cfg::{Flow, Loop};
 use crate::ir::{Block, Function};
+use crate::lanes::{self, Next, Schedule};
 use crate::report::{Change, Deferral, Edge, EdgeChange, EdgeKind, Phase, Step};
 use crate::vectorize::Unit;
 
@@ -60,7 +60,7 @@ impl Teller<'_> {
     }
 
     fn is_divergent(&self, block: Block) -> bool {
-        analysis::is_divergent(self.func, &self.unit.analysis.shapes, block)
+        lanes::is_divergent(self.func, &self.unit.analysis.shapes, block)
     }
 
     fn apply(&mut self, edge: Edge, change: Change, why: String) -> EdgeChange {

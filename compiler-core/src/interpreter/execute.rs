@@ -5,7 +5,7 @@ use super::lane_set::LaneSet;
 use super::machine::Machine;
 use super::memory::UNINITIALIZED;
 use super::{Stop, variadic};
-use crate::ir::{BinaryOp, Inst, LaneOp, Op, Scalar, Sharing, SlotId, Value, eval, sign_extend};
+use crate::ir::{BinaryOp, Flags, Inst, LaneOp, Op, Scalar, Sharing, SlotId, Value, eval, sign_extend};
 
 impl Machine<'_, '_> {
     pub(super) fn execute(&mut self, value: Value, inst: &Inst, lanes: LaneSet) -> Result<(), Stop> {
@@ -15,8 +15,10 @@ impl Machine<'_, '_> {
         match inst.op {
             Op::Unary(op) => self.map(value, inst, lanes, |[a]| Ok(eval::unary(op, ty, a))),
             // A vector does not say which of its lanes matter.
-            Op::Binary(op) if inst.no_signed_wrap && !inst.ty.is_vector() && self.process.checks_overflow => {
-                self.map(value, inst, lanes, |[a, b]| without_overflow(op, ty, a, b))
+            Op::Binary(op)
+                if inst.flags != inst.flags.wrapping() && !inst.ty.is_vector() && self.process.checks_overflow =>
+            {
+                self.map(value, inst, lanes, |[a, b]| without_overflow(op, inst.flags, ty, a, b))
             }
             Op::Binary(op) => self.map(value, inst, lanes, |[a, b]| binary(op, ty, a, b)),
             Op::Fma => self.map(value, inst, lanes, |[a, b, c]| Ok(eval::fma(ty, a, b, c))),
@@ -160,7 +162,7 @@ impl Machine<'_, '_> {
         for (element, cell) in self.frame.register(value).cells(lane).enumerate() {
             self.cells[cell] =
                 match self.element_address(inst, lane, element, bytes).map(|at| self.process.memory.load(at, bytes)) {
-                    Some(Err(_)) if inst.has_slack => self.garbage(inst.ty.scalar),
+                    Some(Err(_)) if inst.flags.reads_ahead => self.garbage(inst.ty.scalar),
                     Some(loaded) => loaded?,
                     None => self.garbage(inst.ty.scalar),
                 };
@@ -197,13 +199,22 @@ fn binary(op: BinaryOp, ty: Scalar, a: u64, b: u64) -> Result<u64, &'static str>
 }
 
 #[inline]
-fn without_overflow(op: BinaryOp, ty: Scalar, a: u64, b: u64) -> Result<u64, &'static str> {
-    let signed = |bits| i128::from(sign_extend(bits, ty.constant_bits()));
-    let exact = match op {
-        BinaryOp::Add => signed(a) + signed(b),
-        BinaryOp::Sub => signed(a) - signed(b),
-        BinaryOp::Mul => signed(a) * signed(b),
-        _ => signed(a) << (b % u64::from(ty.constant_bits())),
+fn without_overflow(op: BinaryOp, flags: Flags, ty: Scalar, a: u64, b: u64) -> Result<u64, &'static str> {
+    let result = binary(op, ty, a, b)?;
+    let overflows = |read: &dyn Fn(u64) -> i128| {
+        let exact = match op {
+            BinaryOp::Add => Some(read(a) + read(b)),
+            BinaryOp::Sub => Some(read(a) - read(b)),
+            BinaryOp::Mul => read(a).checked_mul(read(b)),
+            _ => Some(read(a) << (b % u64::from(ty.constant_bits()))),
+        };
+        exact != Some(read(result))
     };
-    binary(op, ty, a, b).and_then(|result| if signed(result) == exact { Ok(result) } else { Err("signed overflow") })
+    if flags.no_signed_wrap && overflows(&|bits| sign_extend(bits, ty.constant_bits()).into()) {
+        Err("signed overflow")
+    } else if flags.no_unsigned_wrap && overflows(&i128::from) {
+        Err("unsigned overflow")
+    } else {
+        Ok(result)
+    }
 }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{
-    FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Symbol, Type, sign_extend, truncate,
+    Flags, FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Symbol, Type, Weights,
+    sign_extend, truncate,
 };
 use crate::source::Span;
 
@@ -35,28 +36,14 @@ pub struct Inst {
     pub span: Span,
     /// The source variable that holds the result. Several values may share a name.
     pub name: Option<Arc<str>>,
-    /// On `Add`, `Sub`, `Mul` and `Shl`: no lane that runs this overflows as a signed number. On `ZeroExtend`: the operand
-    /// does not wrap around from lane to lane. A pass that runs it in more cases must clear the flag.
-    pub no_signed_wrap: bool,
-    /// On a load: it may run past the end of its object, within a page that the scalar program reads, and what it
-    /// finds there is never used. On a store: there is room after the active lanes' elements for a whole group's.
-    pub has_slack: bool,
+    pub flags: Flags,
     /// Runs in every lane, whatever its block's predicate. Masks and blends are total.
     pub total: bool,
 }
 
 impl Inst {
     pub fn new(op: Op, args: impl IntoIterator<Item = Value>, ty: Type, span: Span) -> Self {
-        Self {
-            op,
-            args: args.into_iter().collect(),
-            ty,
-            span,
-            name: None,
-            no_signed_wrap: false,
-            has_slack: false,
-            total: false,
-        }
+        Self { op, args: args.into_iter().collect(), ty, span, name: None, flags: Flags::default(), total: false }
     }
 }
 
@@ -82,8 +69,7 @@ pub enum Terminator {
         condition: Value,
         /// Where to go if the condition holds, and if not.
         targets: [Block; 2],
-        /// What the programmer expects of the condition.
-        likely: Option<bool>,
+        weights: Option<Weights>,
     },
     Return(Operands),
     Unreachable,
@@ -94,7 +80,7 @@ impl Terminator {
         if then == otherwise {
             Self::Jump(then)
         } else {
-            Self::Branch { condition, targets: [then, otherwise], likely: None }
+            Self::Branch { condition, targets: [then, otherwise], weights: None }
         }
     }
 

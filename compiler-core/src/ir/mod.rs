@@ -6,6 +6,7 @@
 mod builder;
 pub mod eval;
 mod facts;
+mod flags;
 mod function;
 mod idioms;
 mod lanes;
@@ -21,6 +22,7 @@ mod verify;
 
 pub use builder::Builder;
 pub use facts::*;
+pub use flags::*;
 pub use function::*;
 pub use lanes::*;
 pub use module::*;

@@ -1,8 +1,8 @@
 //! The words of the textual IR, and the types that it leaves unwritten. The printer and the parser both read this.
 
 use super::{
-    BinaryOp as B, Cast, Comparison as C, Inlining, LaneOp, LaunchMask, Linkage, Op, ReductionOp, Scalar, Tail, Type,
-    UnaryOp as U,
+    BinaryOp as B, Cast, Comparison as C, Flags, Inlining, LaneOp, LaunchMask, Linkage, Op, ReductionOp, Scalar, Tail,
+    Type, UnaryOp as U,
 };
 use crate::target::Target;
 
@@ -129,6 +129,20 @@ pub static INLINING: Words<Inlining> = &[
 
 pub static LAUNCH_MASKS: Words<LaunchMask> =
     &[("full", LaunchMask::Full), ("prefix", LaunchMask::Prefix), ("masked", LaunchMask::Any)];
+
+type FlagField = fn(&mut Flags) -> &mut bool;
+
+/// The flags that are written as one word after the operation, each with its field.
+pub static FLAGS: Words<FlagField> = &[
+    ("nsw", |flags| &mut flags.no_signed_wrap),
+    ("nuw", |flags| &mut flags.no_unsigned_wrap),
+    ("inrange", |flags| &mut flags.lanes_in_range),
+    ("reassoc", |flags| &mut flags.may_reassociate),
+    ("nnan", |flags| &mut flags.ignores_nans),
+    ("nsz", |flags| &mut flags.ignores_zero_signs),
+    ("ahead", |flags| &mut flags.reads_ahead),
+    ("slack", |flags| &mut flags.has_slack),
+];
 
 pub static TAILS: Words<Tail> = &[("masked", Tail::Masked), ("merged", Tail::Merged), ("scalar", Tail::Scalar)];
 

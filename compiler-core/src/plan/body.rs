@@ -1,8 +1,8 @@
 //! What a loop's plan is made from.
 
 use super::Machine;
-use crate::analysis::Analysis;
 use crate::ir::{Function, Op, Tuning};
+use crate::lanes::Analysis;
 
 /// What the user has said about a loop, and what is known of it from outside its body.
 pub struct Request<'a> {

@@ -1,7 +1,7 @@
 //! What the machine can do, and roughly what code costs on it, in units of one simple operation.
 
-use crate::analysis::{self, AccessPattern, Analysis, Group, Groups, Shapes};
 use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, Terminator, UnaryOp, Value};
+use crate::lanes::{self, AccessPattern, Analysis, Group, Groups, Shapes};
 use crate::options::Backend;
 use crate::target::{Architecture, Target};
 
@@ -98,7 +98,7 @@ impl Machine {
                 let is_emulated = masked && !self.masks_accesses_of(bytes);
                 match AccessPattern::of(shapes[inst.args[0]], bytes.into()) {
                     AccessPattern::Uniform => return 3.0,
-                    AccessPattern::Scattered if analysis::is_compressed(func, shapes, value, self.target) => {
+                    AccessPattern::Scattered if lanes::is_compressed(func, shapes, value, self.target) => {
                         return if self.has_masked_access { 6.0 * registers } else { 3.0 * lanes };
                     }
                     AccessPattern::Scattered => return SCATTERED_LANE * lanes,
@@ -169,7 +169,7 @@ impl Machine {
             } else {
                 0
             };
-            let control = match (analysis::is_divergent(func, shapes, block), width) {
+            let control = match (lanes::is_divergent(func, shapes, block), width) {
                 (true, 1) if !is_periodic(func, shapes, block) => DIVERGENT_BRANCH,
                 (_, 1) => func.successors(block).len().saturating_sub(1) as f32,
                 (divergent, _) => {

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Analysis;
 use crate::cfg::Loop;
 use crate::ir::{Function, Op, Value};
+use crate::lanes::Analysis;
 
 /// In cycles: the longest chain from a varying value at the header to the same value in the next iteration.
 pub fn of_recurrences(func: &Function, analysis: &Analysis, id: Loop) -> f32 {

@@ -3,8 +3,8 @@
 use super::body::{Body, Request};
 use super::weighing::{Weighing, gains_around};
 use super::{Decision, LoopPlan, Machine};
-use crate::analysis::Analysis;
 use crate::ir::{Function, Module, Tail};
+use crate::lanes::Analysis;
 use crate::options::MAX_WIDTH;
 use crate::report::DecisionKind;
 use crate::simplify;

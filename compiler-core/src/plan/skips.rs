@@ -5,8 +5,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::{Decision, Machine};
 use crate::alias::Address;
-use crate::analysis::{self, AccessPattern, Analysis, Schedule};
 use crate::ir::{Block, Comparison, Function, Module, Op, Sharing, Terminator, Value};
+use crate::lanes::{self, AccessPattern, Analysis, Schedule};
 use crate::report::DecisionKind;
 
 /// Testing a mask costs about two operations, and now and then a wrong prediction.
@@ -74,7 +74,7 @@ pub fn plan_blocks(
     let schedule = Schedule::new(
         func,
         flow,
-        |block| analysis::is_divergent(func, shapes, block),
+        |block| lanes::is_divergent(func, shapes, block),
         |block| reason_to_skip(block).is_some(),
     );
 
@@ -105,16 +105,17 @@ pub fn plan_blocks(
 /// Whether a lane at the branch before `block` is expected to enter it, and why.
 pub fn expectation(func: &Function, analysis: &Analysis, block: Block) -> Option<(bool, &'static str)> {
     let &[from] = analysis.flow.cfg.predecessors(block) else { return None };
-    let Terminator::Branch { condition, targets, likely } = func[from].terminator else { return None };
-    let (holds, why) = match (likely, &func[condition].op, &func[condition].args[..]) {
-        (Some(likely), ..) => (likely, "as `__builtin_expect` says is usual"),
-        (None, &Op::Compare(comparison @ (Comparison::Eq | Comparison::Ne)), &[a, b])
-            if analysis.shapes[a].stride.zip(analysis.shapes[b].stride).is_some_and(|(a, b)| a != b) =>
-        {
-            (comparison == Comparison::Ne, "since values with different strides are seldom equal")
-        }
-        _ => return None,
-    };
+    let Terminator::Branch { condition, targets, weights } = func[from].terminator else { return None };
+    let (holds, why) =
+        match (weights.and_then(crate::ir::Weights::likely), &func[condition].op, &func[condition].args[..]) {
+            (Some(likely), ..) => (likely, "as `__builtin_expect` says is usual"),
+            (None, &Op::Compare(comparison @ (Comparison::Eq | Comparison::Ne)), &[a, b])
+                if analysis.shapes[a].stride.zip(analysis.shapes[b].stride).is_some_and(|(a, b)| a != b) =>
+            {
+                (comparison == Comparison::Ne, "since values with different strides are seldom equal")
+            }
+            _ => return None,
+        };
     Some((holds == (targets[0] == block), why))
 }
 

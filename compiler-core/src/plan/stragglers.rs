@@ -1,8 +1,8 @@
 //! Chooses what becomes of groups that are not full: at the end of the loop, and when lanes leave a divergent loop.
 
 use super::body::Body;
-use crate::analysis::{AccessPattern, Analysis};
 use crate::ir::{Op, Tail};
+use crate::lanes::{AccessPattern, Analysis};
 
 /// A body of this many instructions takes too long to compile twice.
 const LARGE_BODY: usize = 1500;

@@ -6,8 +6,8 @@ use super::body::Body;
 use super::latency;
 use super::skips::expectation;
 use super::weighing::Comfort;
-use crate::analysis::{self, Analysis};
 use crate::ir::{Block, LaneOp, Module, Op, Scalar, Value};
+use crate::lanes::{self, Analysis};
 use crate::options::MAX_WIDTH;
 
 /// All lanes' private arrays must fit comfortably on a thread's stack.
@@ -137,7 +137,7 @@ impl Body<'_> {
     fn filters(&self) -> bool {
         let (code, target) = (self.code, self.machine.target);
         code.insts().any(|(_, inst)| {
-            analysis::is_compressed(code, &self.analysis.shapes, inst, target)
+            lanes::is_compressed(code, &self.analysis.shapes, inst, target)
                 && code.ty(code[inst].args[1]).bytes(target) >= 4
         })
     }

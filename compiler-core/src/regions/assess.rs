@@ -6,9 +6,9 @@ use super::dependence::{Dependences, Guards, Test};
 use super::form::Form;
 use super::outline::{self, Iteration};
 use super::{Refusal, Source, prepare, refill, screen};
-use crate::analysis::{self, Analysis};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{LoopId, Op};
+use crate::lanes::{self, Analysis};
 use crate::plan::{self, Decision, LoopPlan, Request};
 use crate::report::DecisionKind;
 
@@ -110,7 +110,7 @@ pub fn assess<'a>(
             .values
             .values_mut()
             .filter(|inst| matches!(inst.op, Op::Load { .. }))
-            .for_each(|load| load.has_slack = true);
+            .for_each(|load| load.flags.reads_ahead = true);
     }
     iteration.func.lanes = Some(iteration.lane_spec(&form, plan.width));
     Ok(Assessed { form, iteration, guards, plan, decisions, warning })
@@ -143,8 +143,8 @@ fn assume_subscripts_in_range(
     let (extensions, tests): (Vec<_>, Vec<_>) =
         Dependences::new(form, iteration, analysis, source).wrapping_subscripts().into_iter().unzip();
     if !extensions.is_empty() {
-        extensions.into_iter().for_each(|extension| iteration.func[extension].no_signed_wrap = true);
-        *analysis = analysis::analyze(&iteration.func, source.module.target);
+        extensions.into_iter().for_each(|extension| iteration.func[extension].flags.lanes_in_range = true);
+        *analysis = lanes::analyze(&iteration.func, source.module.target);
     }
     Test::fewest(tests)
 }

@@ -51,7 +51,7 @@ impl<'a> Hoister<'a> {
                     }
                     None => build.append(Inst {
                         args: inst.args.iter().map(|arg| self.known[arg]).collect(),
-                        no_signed_wrap: inst.no_signed_wrap && keep_flags,
+                        flags: if keep_flags { inst.flags } else { inst.flags.wrapping() },
                         ..inst.clone()
                     }),
                 },

@@ -59,7 +59,7 @@ impl Induction {
                 step if total.constant() == Some(0) => step,
                 step => Step { value: None, factor: total.constant()?.wrapping_add(step.constant()?) },
             };
-            no_signed_wrap &= inst.no_signed_wrap;
+            no_signed_wrap &= inst.flags.no_signed_wrap;
             value = rest;
         }
         let scalar = func.ty(phi).scalar;

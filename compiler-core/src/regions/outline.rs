@@ -142,10 +142,12 @@ fn add_rank(func: &mut Function, block: Block, base: Value, step: i64) {
         let own = build.binary(BinaryOp::Add, base, distance);
         // The position is one that the scalar loop reaches by its own additions.
         let exact = body.iter().any(|&inst| {
-            build[inst].no_signed_wrap && build[inst].args[0] == base && build.as_int(build[inst].args[1]) == Some(step)
+            build[inst].flags.no_signed_wrap
+                && build[inst].args[0] == base
+                && build.as_int(build[inst].args[1]) == Some(step)
         });
-        build[own].no_signed_wrap = exact && step.unsigned_abs() < 1 << 16;
-        build[distance].no_signed_wrap = build[own].no_signed_wrap;
+        build[own].flags.no_signed_wrap = exact && step.unsigned_abs() < 1 << 16;
+        build[distance].flags.no_signed_wrap = build[own].flags.no_signed_wrap;
         own
     };
     build[own].name = build[base].name.clone();

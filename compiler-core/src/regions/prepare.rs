@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Source, devirtualize};
-use crate::analysis::{self, Analysis};
 use crate::ir::{Function, Terminator, in_words};
+use crate::lanes::{self, Analysis};
 use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify;
@@ -35,7 +35,7 @@ pub fn prepare(func: &mut Function, source: &Source, decisions: &mut Vec<Decisio
 
     // Splitting can leave some members uniform, and with them more branches; so the two alternate.
     loop {
-        let analysis = analysis::analyze(func, context.target);
+        let analysis = lanes::analyze(func, context.target);
         let varying = analysis.objects.iter().filter(|object| object.varying.is_some());
         let varying: FxHashSet<_> = varying.flat_map(|object| object.slots.iter().copied()).collect();
         let split = simplify::split_slots(func, context, |slot| varying.contains(&slot));

@@ -14,12 +14,12 @@ use rustc_hash::FxHashMap;
 
 use super::hoist::Hoister;
 use super::{Source, prepare};
-use crate::analysis::Analysis;
 use crate::cfg::{self, Flow};
 use crate::ir::{
     BinaryOp, Block, Builder, Cast, Comparison, FuncId, Function, LaneOp, LaneParam, Module, Op, Param, Passing,
     Scalar, Terminator, Type, UnaryOp, Value,
 };
+use crate::lanes::Analysis;
 use crate::simplify::{self, Context};
 use crate::target::Target;
 
@@ -160,7 +160,11 @@ impl Queue {
         let (lanes, least) = (build.unary(UnaryOp::Popcount, lanes), build.resize(self.params[2], Scalar::I64, false));
         let too_few = build.binary_with(BinaryOp::Add, least, -1);
         let enough = build.compare(Comparison::UGt, lanes, too_few);
-        build.terminate(Terminator::Branch { condition: enough, targets: [again, spill], likely: Some(true) });
+        build.terminate(Terminator::Branch {
+            condition: enough,
+            targets: [again, spill],
+            weights: Some(crate::ir::Weights::expecting(true)),
+        });
 
         build.block = spill;
         for &(value, offset) in &self.stored {
@@ -172,7 +176,7 @@ impl Queue {
             }
             let address = self.element(&mut build, offset, ty, LaneOp::Rank);
             let store = build.store(address, next);
-            build[store].has_slack = true;
+            build[store].flags.has_slack = true;
         }
         build.terminate(Terminator::Return([yes][..].into()));
     }

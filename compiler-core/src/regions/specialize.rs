@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Source, prepare};
-use crate::analysis::{Shape, Shapes};
 use crate::ir::{FuncId, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Module, Op, Type};
+use crate::lanes::{Shape, Shapes};
 use crate::plan::Decision;
 use crate::report::DecisionKind;
 

@@ -22,7 +22,8 @@ pub use lengths::*;
 pub use region::*;
 pub use trace::*;
 
-use crate::{Backend, Target};
+use crate::options::Backend;
+use crate::target::Target;
 
 report_data! {
     pub struct Report {

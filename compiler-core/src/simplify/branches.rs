@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::cfg::Cfg;
-use crate::ir::{Block, Function, Op, Terminator, UnaryOp};
+use crate::ir::{Block, Function, Op, Terminator, UnaryOp, Weights};
 
 /// Leaves the blocks in reverse postorder. Returns whether an edge went away, which gives folding more to do.
 pub fn simplify_branches(func: &mut Function) -> bool {
@@ -21,15 +21,15 @@ pub fn simplify_branches(func: &mut Function) -> bool {
 fn fold_branches(func: &mut Function) -> bool {
     let mut decided = false;
     for block in func.layout.clone() {
-        let Terminator::Branch { condition, targets: [then, otherwise], likely } = func[block].terminator else {
+        let Terminator::Branch { condition, targets: [then, otherwise], weights } = func[block].terminator else {
             continue;
         };
         let (taken, dropped) = match func[condition].op {
             Op::Const(0) | Op::Undef => (otherwise, then),
             Op::Const(_) => (then, otherwise),
             Op::Unary(UnaryOp::Not) => {
-                let (condition, likely) = (func[condition].args[0], likely.map(|likely| !likely));
-                func[block].terminator = Terminator::Branch { condition, targets: [otherwise, then], likely };
+                let (condition, weights) = (func[condition].args[0], weights.map(Weights::swapped));
+                func[block].terminator = Terminator::Branch { condition, targets: [otherwise, then], weights };
                 continue;
             }
             _ => continue,

@@ -60,8 +60,11 @@ pub fn fold(build: &mut Builder, value: Value, target: Target) -> Option<Value> 
 
 /// Changes the instruction in place.
 fn rewrite(func: &mut Function, value: Value, op: Op, args: &[Value]) -> Option<Value> {
+    // What the program does not care about in floats stays the same.
+    let keeps_fast_math = matches!(op, Op::Binary(_) | Op::Compare(_)) && func.ty(args[0]).scalar.is_float();
     let inst = &mut func[value];
-    (inst.op, inst.args, inst.no_signed_wrap) = (op, args.into(), false);
+    let flags = if keeps_fast_math { inst.flags.wrapping() } else { Default::default() };
+    (inst.op, inst.args, inst.flags) = (op, args.into(), flags);
     None
 }
 
@@ -139,16 +142,16 @@ fn binary(build: &mut Builder, value: Value, op: BinaryOp, mut a: Value, mut b: 
 
 /// Rewrites `value` as one addition of a constant.
 fn add_constant(func: &mut Function, value: Value, mut base: Value, mut constant: i64) -> Option<Value> {
-    let mut no_signed_wrap = func[value].no_signed_wrap;
+    let mut no_signed_wrap = func[value].flags.no_signed_wrap;
     if func[base].op == Op::Binary(BinaryOp::Add)
         && let Some(sum) = func.as_int(func[base].args[1]).and_then(|inner| inner.checked_add(constant))
     {
-        no_signed_wrap &= func[base].no_signed_wrap;
+        no_signed_wrap &= func[base].flags.no_signed_wrap;
         (base, constant) = (func[base].args[0], sum);
     }
     let operand = func.int(func.ty(value), constant);
     rewrite(func, value, Op::Binary(BinaryOp::Add), &[base, operand]);
-    func[value].no_signed_wrap = no_signed_wrap && func.as_int(operand) == Some(constant);
+    func[value].flags.no_signed_wrap = no_signed_wrap && func.as_int(operand) == Some(constant);
     (constant == 0).then_some(base)
 }
 
@@ -250,6 +253,7 @@ fn select(build: &mut Builder, value: Value, condition: Value, then: Value, othe
         Comparison::FGt => BinaryOp::FMax,
         _ => return None,
     };
+    build[value].flags = build[condition].flags;
     rewrite(build, value, Op::Binary(extreme), &[then, otherwise])
 }
 

@@ -63,7 +63,11 @@ impl Numbering {
             };
             build[block].insts[first_new..].iter().for_each(|&new| self.homes[new] = Some(block));
             let earlier = || self.earlier(&build, block, value).or_else(|| memory.visit(&build, value, self.target));
-            match simpler.or_else(earlier) {
+            let twin = simpler.is_none().then(earlier).flatten();
+            if let Some(twin) = twin.filter(|&twin| build[twin].op == build[value].op) {
+                build[twin].flags = build[twin].flags.also_for(build[value].flags);
+            }
+            match simpler.or(twin) {
                 Some(replacement) => {
                     if build[replacement].name.is_none() && !build[replacement].op.is_leaf() {
                         build[replacement].name = build[value].name.clone();

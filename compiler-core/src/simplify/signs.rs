@@ -53,6 +53,6 @@ fn on_entry(func: &Function, flow: &Flow, block: Block) -> Option<Order> {
 fn rules_out_negative(func: &Function, Order { larger, smaller, is_strict }: Order, value: Value) -> bool {
     let inst = &func[value];
     let is_difference =
-        inst.op == Op::Binary(BinaryOp::Sub) && inst.no_signed_wrap && inst.args[..] == [larger, smaller];
+        inst.op == Op::Binary(BinaryOp::Sub) && inst.flags.no_signed_wrap && inst.args[..] == [larger, smaller];
     is_difference || value == larger && func.as_int(smaller).is_some_and(|bound| bound >= -i64::from(is_strict))
 }

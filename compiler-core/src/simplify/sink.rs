@@ -56,7 +56,7 @@ fn are_equal(func: &Function, a: Value, b: Value, depth: u32) -> bool {
     a == b
         || depth > 0
             && first.op.is_pure()
-            && (&first.op, first.ty, first.no_signed_wrap) == (&second.op, second.ty, second.no_signed_wrap)
+            && (&first.op, first.ty, first.flags) == (&second.op, second.ty, second.flags)
             && first.args.iter().zip(&second.args).all(|(&a, &b)| are_equal(func, a, b, depth - 1))
 }
 
@@ -70,7 +70,8 @@ fn merge(func: &mut Function, join: Block, sides: &[Block], stores: &[Value]) {
     let mut code = Vec::new();
     let addresses: Vec<_> = stores.iter().map(|&store| func[store].args[0]).collect();
     let address = common(func, &addresses, &mut code);
-    code.push(func.values.push(Inst { args: [address, value][..].into(), ..first }));
+    let flags = stores.iter().fold(first.flags, |flags, &store| flags.also_for(func[store].flags));
+    code.push(func.values.push(Inst { args: [address, value][..].into(), flags, ..first }));
     let top = func.phis(join).len();
     func[join].insts.splice(top..top, code);
 }

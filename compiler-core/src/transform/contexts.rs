@@ -11,11 +11,11 @@ use std::collections::BTreeSet;
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::{Schedule, Shape, Shapes};
 use crate::cfg::{Cfg, Flow};
 use crate::ir::{
     BinaryOp, Block, Builder, Function, Inst, LaneOp, Linkage, Op, Scalar, Terminator, Type, UnaryOp, Value,
 };
+use crate::lanes::{Schedule, Shape, Shapes};
 use crate::simplify;
 
 /// With more vector operations than this, a block is worth the test that skips it.
@@ -147,7 +147,9 @@ impl Pass<'_> {
         let mut linearized = self.schedule(func);
         let Linearized { before, flow, shapes, schedule, .. } = &mut linearized;
         for (block, inst) in before.insts() {
-            func[inst].no_signed_wrap &= schedule.get(block).is_some_and(|visit| !visit.may_be_empty);
+            if schedule.get(block).is_none_or(|visit| visit.may_be_empty) {
+                func[inst].flags = func[inst].flags.wrapping();
+            }
         }
         super::linearize(func, shapes, flow, schedule);
         for block in Cfg::new(func).blocks {

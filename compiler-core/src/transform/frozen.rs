@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::masks::Masks;
-use crate::analysis::{Schedule, Shape};
 use crate::cfg::Flow;
 use crate::ir::{BinaryOp, Block, Op, Value};
+use crate::lanes::{Schedule, Shape};
 
 /// For each header: a phi of the scalar loop, and the varying phi that holds it for all lanes, which may be the same.
 pub struct Frozen(FxHashMap<Block, Vec<(Value, Value)>>);

@@ -3,8 +3,8 @@
 //! A uniform object is shared. A varying one is interleaved by lane if all its accesses have one size, so that a
 //! uniform index is one vector access. Otherwise the lanes' copies follow one another.
 
-use crate::analysis::{self, Analysis, PrivateObject};
 use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, in_words, truncate};
+use crate::lanes::{self, Analysis, PrivateObject};
 use crate::plan::Decision;
 use crate::report::DecisionKind;
 use crate::simplify::{self, Context};
@@ -13,10 +13,10 @@ use crate::target::Target;
 /// Returns the analysis of the result.
 pub fn lay_out_private_memory(func: &mut Function, context: Context, decisions: &mut Vec<Decision>) -> Analysis {
     let target = context.target;
-    let mut analysis = analysis::analyze(func, target);
+    let mut analysis = lanes::analyze(func, target);
     while expand_bulk_accesses(func, &analysis, target) {
         simplify::normalize_loops(func);
-        analysis = analysis::analyze(func, target);
+        analysis = lanes::analyze(func, target);
     }
     let width = func.lanes.as_ref().expect("only lane functions have private memory").width;
     let mut moved = false;
@@ -46,7 +46,7 @@ pub fn lay_out_private_memory(func: &mut Function, context: Context, decisions: 
             moved = true;
         }
     }
-    if moved { analysis::analyze(func, target) } else { analysis }
+    if moved { lanes::analyze(func, target) } else { analysis }
 }
 
 fn bulk_accesses<'a>(func: &'a Function, object: &'a PrivateObject) -> impl Iterator<Item = Value> + 'a {

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::frozen::Frozen;
 use super::masks::{Masks, Parties, Party};
-use crate::analysis::{Next, Schedule, Shape, Shapes};
 use crate::cfg::{Cfg, Flow};
 use crate::ir::{BinaryOp, Block, Function, LaneOp, Op, Terminator, Type, Value};
+use crate::lanes::{Next, Schedule, Shape, Shapes};
 use crate::simplify;
 
 pub fn linearize(func: &mut Function, shapes: &mut Shapes, flow: &Flow, schedule: &Schedule) {
@@ -108,9 +108,9 @@ impl<'a> Linearizer<'a> {
                 self.frozen.update(&mut self.masks, header, block, mask);
                 back
             }
-            (Next::Branch(nexts), Terminator::Branch { condition, targets, likely }) => {
+            (Next::Branch(nexts), Terminator::Branch { condition, targets, weights }) => {
                 let targets = [0, 1].map(|side| self.uniform_edge(block, targets[side], nexts[side], parties.clone()));
-                Terminator::Branch { condition, targets, likely }
+                Terminator::Branch { condition, targets, weights }
             }
             (Next::Jump(next), terminator) => {
                 self.send_all(block, &terminator, &mut parties);

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Shape, Shapes};
 use crate::ir::{BinaryOp, Block, Function, Inst, LaneOp, Op, Type, UnaryOp, Value};
+use crate::lanes::{Shape, Shapes};
 use crate::source::Span;
 
 /// The lanes that wait at one block.

@@ -5,9 +5,9 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::masks::Masks;
-use crate::analysis::{Shape, Shapes};
 use crate::cfg::Cfg;
 use crate::ir::{Block, Function, LaneOp, Op, Terminator, Type};
+use crate::lanes::{Shape, Shapes};
 use crate::simplify::{self, Copier};
 
 /// Needs a linearized function.

@@ -37,8 +37,8 @@ impl Widener<'_> {
         let piece = self.piece_lanes(bytes);
         if bytes < 4 || piece == 1 {
             self.store_one_by_one(address, values, mask, bytes)
-        } else if inst.has_slack || self.machine.register_bytes == 64 {
-            _ = self.store_packed(address, values, mask, inst.has_slack)
+        } else if inst.flags.has_slack || self.machine.register_bytes == 64 {
+            _ = self.store_packed(address, values, mask, inst.flags.has_slack)
         } else if self.width >= FEWEST_BUFFERED_PIECES * piece {
             self.store_through_buffer(address, values, mask, bytes)
         } else if self.machine.has_masked_access {

@@ -1,8 +1,8 @@
 //! Accesses to the members of an array of structs, served together by wide accesses and shuffles.
 
 use super::widener::Widener;
-use crate::analysis::Group;
 use crate::ir::{Cast, Scalar, Value};
+use crate::lanes::Group;
 
 impl Widener<'_> {
     /// Returns whether the load is served by its group.

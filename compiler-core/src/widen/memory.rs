@@ -3,8 +3,8 @@
 
 use super::widener::Widener;
 use crate::alias::Address;
-use crate::analysis::{self, AccessPattern};
-use crate::ir::{BinaryOp, Inst, LaneOp, Op, Scalar, Sharing, Type, Value};
+use crate::ir::{BinaryOp, Flags, Inst, LaneOp, Op, Scalar, Sharing, Type, Value};
+use crate::lanes::{self, AccessPattern};
 
 impl Widener<'_> {
     fn pattern(&self, address: Value, ty: Type) -> AccessPattern {
@@ -22,7 +22,7 @@ impl Widener<'_> {
     pub fn load(&mut self, load: Value) -> Option<Value> {
         let (address, ty) = (self.func[load].args[0], self.func.ty(load));
         let wide = ty.with_lanes(self.width);
-        self.reads_ahead = self.func[load].has_slack;
+        self.reads_ahead = self.func[load].flags.reads_ahead;
         let mask = if self.is_own_in_all_lanes(address) {
             self.build.constant(wide.with_scalar(Scalar::Bool), 1)
         } else {
@@ -88,12 +88,14 @@ impl Widener<'_> {
     /// A rank counts the lanes of its own block.
     fn is_compressed(&self, store: Value) -> bool {
         let ranks = self.func[self.block].insts.iter().filter(|&&inst| self.func[inst].op == Op::Lane(LaneOp::Rank));
-        analysis::is_compressed(self.func, self.shapes, store, self.machine.target) && ranks.count() > 0
+        lanes::is_compressed(self.func, self.shapes, store, self.machine.target) && ranks.count() > 0
     }
 
     pub fn read(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        self.build
-            .append(Inst { has_slack: self.reads_ahead, ..Inst::new(op, args.iter().copied(), ty, self.build.span) })
+        self.build.append(Inst {
+            flags: Flags { reads_ahead: self.reads_ahead, ..Flags::default() },
+            ..Inst::new(op, args.iter().copied(), ty, self.build.span)
+        })
     }
 
     pub fn load_consecutive(&mut self, ty: Type, first: Value, mask: Value) -> Value {

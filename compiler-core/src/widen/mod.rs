@@ -15,8 +15,8 @@ mod widener;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Shapes;
 use crate::ir::{FuncId, Function, GlobalId, Inlining, LaunchMask, Linkage, Module, Op, Type, Value};
+use crate::lanes::Shapes;
 use crate::plan::Machine;
 
 /// Widens each lane function once for every kind of mask that it is launched with.

@@ -2,8 +2,8 @@
 //! transposed tile. Each lane moves its short row at once, and the rows are transposed in registers.
 
 use super::widener::Widener;
-use crate::analysis::Group;
 use crate::ir::{BinaryOp, Cast, Op, Scalar, Value};
+use crate::lanes::Group;
 
 impl Widener<'_> {
     pub fn load_rows(&mut self, group: &Group, mask: Value) {
@@ -121,7 +121,7 @@ impl Widener<'_> {
                 let bytes = self.build.binary_with(BinaryOp::Mul, index, scale);
                 Some(self.build.binary(BinaryOp::Add, base, bytes))
             }
-            _ if !is_wide && !inst.no_signed_wrap => None,
+            _ if !is_wide && !inst.flags.no_signed_wrap => None,
             Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub)) => {
                 let (a, b) = (of(0)?, of(1)?);
                 Some(self.build.binary(op, a, b))

@@ -22,8 +22,8 @@ impl Widener<'_> {
                 }),
             _ => {
                 let args = inst.args.iter().map(|&arg| self.get(arg)).collect();
-                let no_signed_wrap = inst.no_signed_wrap && self.has_lane_zero(self.block);
-                self.build.append(Inst { args, no_signed_wrap, total: false, ..inst.clone() })
+                let flags = if self.has_lane_zero(self.block) { inst.flags } else { inst.flags.wrapping() };
+                self.build.append(Inst { args, flags, total: false, ..inst.clone() })
             }
         }
     }
@@ -55,7 +55,9 @@ impl Widener<'_> {
                 self.build.resize(base, to, true)
             }
             Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul))
-                if depth > 0 && inst.no_signed_wrap && inst.args.iter().all(|&arg| self.shapes[arg].signed_exact) =>
+                if depth > 0
+                    && inst.flags.no_signed_wrap
+                    && inst.args.iter().all(|&arg| self.shapes[arg].signed_exact) =>
             {
                 let [a, b] = [0, 1].map(|at| self.extended_base_within(inst.args[at], to, depth - 1));
                 self.build.binary(op, a, b)

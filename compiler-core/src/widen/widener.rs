@@ -3,12 +3,12 @@
 use cranelift_entity::SecondaryMap;
 
 use super::VectorForms;
-use crate::analysis::{Groups, Shapes};
 use crate::cfg;
 use crate::ir::{
     BinaryOp, Block, Builder, FuncId, Function, Inst, LaunchMask, Module, Op, Scalar, Sharing, SlotId, Terminator,
     Type, Value,
 };
+use crate::lanes::{Groups, Shapes};
 use crate::plan::Machine;
 
 pub struct Widener<'a> {

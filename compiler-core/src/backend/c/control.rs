@@ -7,7 +7,7 @@ use super::body::ENDLESS_LOOP;
 use super::expression::CType;
 use super::function::Writer;
 use crate::cfg::{Cfg, Dominators, Loops};
-use crate::ir::{Block, Terminator, Value};
+use crate::ir::{Block, Terminator, Value, Weights};
 
 /// Deeper code would be unreadable, and compilers have their limits too.
 const MAX_DEPTH: usize = 24;
@@ -94,7 +94,9 @@ impl Nesting<'_, '_, '_> {
         let next = waiting.last().copied().or(end);
         let last = match func[block].terminator {
             Terminator::Jump(to) => Some(to),
-            Terminator::Branch { condition, targets, likely } => self.branch(block, condition, targets, likely, next),
+            Terminator::Branch { condition, targets, weights } => {
+                self.branch(block, condition, targets, weights.and_then(Weights::likely), next)
+            }
             Terminator::Return(ref values) => {
                 return self.writer.write_return(values, waiting.is_empty() && self.writer.body.depth() == 0);
             }

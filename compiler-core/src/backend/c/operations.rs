@@ -47,7 +47,7 @@ impl Writer<'_, '_> {
     /// A load that may run past its object must not let the compiler see which object that is.
     fn place(&mut self, inst: &Inst, ty: CType, address: Value, volatile: bool) -> Expr {
         let mut address = self.get(address);
-        if inst.has_slack {
+        if inst.flags.reads_ahead {
             address = Expr::call("lw_opaque", &[&address.untyped()], CType::POINTER);
         }
         Expr::call("lw_at", &[&format!("{ty}{}", if volatile { " volatile" } else { "" }), &address], ty)

@@ -82,7 +82,7 @@ impl Usage {
 pub fn wants_unsigned(inst: &Inst) -> Option<bool> {
     use BinaryOp::*;
     match inst.op {
-        Op::Binary(Add | Sub | Mul) => Some(!inst.no_signed_wrap || inst.ty.is_vector()),
+        Op::Binary(Add | Sub | Mul) => Some(!inst.flags.no_signed_wrap || inst.ty.is_vector()),
         Op::Binary(UDiv | URem | Shl | LShr) | Op::Cast(Cast::ZeroExtend | Cast::UnsignedToFloat) => Some(true),
         Op::Binary(SDiv | SRem | AShr) | Op::Cast(Cast::SignExtend | Cast::SignedToFloat) | Op::Offset { .. } => {
             Some(false)

@@ -6,7 +6,9 @@
 use super::addresses::Addresses;
 use crate::backend::masks::int_like;
 use crate::backend::rewrite::scratch;
-use crate::ir::{BinaryOp, Block, Builder, Cast, Comparison, Inst, Op, Scalar, Terminator, Type, UnaryOp, Value};
+use crate::ir::{
+    BinaryOp, Block, Builder, Cast, Comparison, Flags, Inst, Op, Scalar, Terminator, Type, UnaryOp, Value, Weights,
+};
 use crate::target::Target;
 
 /// Memory is protected in units of at least this size.
@@ -135,7 +137,10 @@ impl Emulator {
 
         builder.block = done;
         let source = builder.phi(Type::PTR, [(start, copy), (some, address), (next_lane, copy)]);
-        builder.append(Inst { has_slack: true, ..Inst::new(Op::Load { volatile: false }, [source], ty, builder.span) })
+        builder.append(Inst {
+            flags: Flags { reads_ahead: true, ..Flags::default() },
+            ..Inst::new(Op::Load { volatile: false }, [source], ty, builder.span)
+        })
     }
 
     fn masked_store(&mut self, builder: &mut Builder, address: Value, value: Value, mask: Value) -> Value {
@@ -264,5 +269,9 @@ fn is_full(builder: &Builder, mask: Value) -> bool {
 }
 
 fn branch_likely(builder: &mut Builder, condition: Value, usual: Block, rare: Block) {
-    builder.terminate(Terminator::Branch { condition, targets: [usual, rare], likely: Some(true) });
+    builder.terminate(Terminator::Branch {
+        condition,
+        targets: [usual, rare],
+        weights: Some(Weights::expecting(true)),
+    });
 }

@@ -24,7 +24,8 @@ use super::masks::{MaskWidths, default_width, int_like, is_mask};
 use super::rewrite::rewrite;
 use crate::cfg::Cfg;
 use crate::ir::{
-    Block, Function, Module, Op, Param, Passing, Scalar, Signature, SlotId, Symbol, Terminator, Type, Value, truncate,
+    Block, Function, Module, Op, Param, Passing, Scalar, Signature, SlotId, Symbol, Terminator, Type, Value, Weights,
+    truncate,
 };
 use crate::source::Span;
 use crate::target::Target;
@@ -170,9 +171,13 @@ impl Legalizer<'_> {
             };
             self.code.blocks[block].exit = match &func[block].terminator {
                 Terminator::Jump(to) => Exit::Jump(edge(self, *to)),
-                Terminator::Branch { condition, targets, likely } => {
+                Terminator::Branch { condition, targets, weights } => {
                     let edges = targets.map(|to| edge(self, to));
-                    Exit::Branch { condition: self.scalar(*condition), edges, likely: *likely }
+                    Exit::Branch {
+                        condition: self.scalar(*condition),
+                        edges,
+                        likely: weights.and_then(Weights::likely),
+                    }
                 }
                 Terminator::Return(results) => Exit::Return(self.pass(results)),
                 Terminator::Unreachable => Exit::Trap,

@@ -10,7 +10,7 @@ use super::syntax::{Operand, list, local_name, symbol, type_name};
 use super::{Unit, signatures};
 use crate::backend::expand::constant_lanes;
 use crate::cfg::Cfg;
-use crate::ir::{Block, FuncId, Function, Inlining, Op, Scalar, SlotId, Terminator, Type, Value};
+use crate::ir::{Block, FuncId, Function, Inlining, Op, Scalar, SlotId, Terminator, Type, Value, Weights};
 
 pub struct Writer<'u, 'm> {
     pub unit: &'u mut Unit<'m>,
@@ -99,10 +99,13 @@ impl Writer<'_, '_> {
         self.stem = "t".to_owned();
         match &func[block].terminator {
             Terminator::Jump(target) => self.line(&format!("br label %{}", self.label(*target))),
-            Terminator::Branch { condition, targets, likely } => {
+            Terminator::Branch { condition, targets, weights } => {
                 let condition = self.get(*condition);
                 let [then, otherwise] = targets.map(|target| self.label(target));
-                let weights = likely.map_or("", |likely| if likely { ", !prof !1" } else { ", !prof !2" });
+                let profile = |Weights([then, otherwise])| {
+                    format!(r#", !prof !{{!"branch_weights", i32 {then}, i32 {otherwise}}}"#)
+                };
+                let weights = weights.map(profile).unwrap_or_default();
                 self.line(&format!("br {condition}, label %{then}, label %{otherwise}{weights}"));
             }
             Terminator::Return(values) => self.ret(values),

@@ -68,8 +68,6 @@ pub fn write(module: &Module, extensions: &[Extension]) -> String {
 
 const METADATA: &str = r#"!llvm.module.flags = !{!0}
 !0 = !{i32 7, !"PIC Level", i32 2}
-!1 = !{!"branch_weights", i32 2000, i32 1}
-!2 = !{!"branch_weights", i32 1, i32 2000}
 "#;
 
 /// With `null_pointer_is_valid`, an access through null faults, rather than taking the code around it away.

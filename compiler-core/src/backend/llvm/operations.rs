@@ -18,7 +18,7 @@ impl Writer<'_, '_> {
         let args: Vec<_> = inst.args.iter().map(|&arg| self.get(arg)).collect();
         Some(match (&inst.op, &args[..]) {
             (Op::Unary(op), [a]) => self.unary(*op, a),
-            (Op::Binary(op), [a, b]) => self.binary(*op, a, b, inst.no_signed_wrap && !ty.is_vector()),
+            (Op::Binary(op), [a, b]) => self.binary(*op, a, b, inst.flags.no_signed_wrap && !ty.is_vector()),
             (Op::Fma, _) => self.overloaded("fma", &args),
             (Op::Compare(comparison), [a, b]) => self.test(predicate(*comparison), a, b),
             (Op::Cast(cast), [a]) => self.cast(*cast, a, ty),
@@ -63,7 +63,7 @@ impl Writer<'_, '_> {
         let loaded = match (&inst.op, args) {
             (Op::Load { volatile }, [address]) => {
                 // LLVM draws no conclusions from a volatile load that leaves its object.
-                let qualifier = qualifier(*volatile || inst.has_slack);
+                let qualifier = qualifier(*volatile || inst.flags.reads_ahead);
                 self.assign(inst.ty, &format!("load {qualifier}{}, {address}, align 1", type_name(inst.ty)))
             }
             (Op::MaskedLoad | Op::Gather, [address, mask]) => {

@@ -9,7 +9,9 @@ use super::lexer::Kind;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::ir::syntax::is_number;
-use crate::ir::{Block, FuncId, Function, Inst, Op, Operands, Sharing, SlotId, Symbol, Terminator, Type, Value};
+use crate::ir::{
+    Block, FuncId, Function, Inst, Op, Operands, Sharing, SlotId, Symbol, Terminator, Type, Value, Weights,
+};
 use crate::source::Span;
 
 pub struct Body<'p, 's> {
@@ -113,7 +115,7 @@ impl<'s> Body<'_, 's> {
         Ok(value)
     }
 
-    /// terminator := "jump" label | "branch" operand "," label "," label ["likely" | "unlikely"]
+    /// terminator := "jump" label | "branch" operand "," label "," label [weights]
     ///             | "return" operand, … | "unreachable"
     fn terminator(&mut self, cursor: &mut Cursor<'s>) -> Parsed<Option<Terminator>> {
         Ok(if cursor.eat("jump") {
@@ -122,8 +124,8 @@ impl<'s> Body<'_, 's> {
             let condition = self.operand(cursor, Type::BOOL)?;
             let mut target = || cursor.expect(",").and_then(|()| self.label(cursor));
             let targets = [target()?, target()?];
-            let likely = cursor.eat_one_of(&[("likely", true), ("unlikely", false)]);
-            Some(Terminator::Branch { condition, targets, likely })
+
+            Some(Terminator::Branch { condition, targets, weights: weights(cursor)? })
         } else if cursor.eat("return") {
             let signature = self.func.signature.clone();
             let implied = |at: usize| signature.returns.get(at).map_or(Type::I32, |result| result.ty);
@@ -232,4 +234,13 @@ impl<'s, T: Copy> Scope<'s, T> {
             None => Ok(()),
         }
     }
+}
+
+/// weights := "likely" | "unlikely" | "weights" number "," number
+fn weights(cursor: &mut Cursor) -> Parsed<Option<Weights>> {
+    let Some(then) = cursor.number_after("weights")? else {
+        return Ok(cursor.eat_one_of(&[("likely", true), ("unlikely", false)]).map(Weights::expecting));
+    };
+    cursor.expect(",")?;
+    Ok(Some(Weights([then, cursor.number()?])))
 }

@@ -7,8 +7,10 @@ use super::body::Body;
 use super::cursor::Cursor;
 use super::{Parsed, header};
 use crate::diagnostic::Diagnostic;
-use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, meaning_of, written_type};
-use crate::ir::{Fact, FactKind, Inst, Op, Operands, Scalar, Signature, SimdLoop, SourceLoop, Tuning, Type};
+use crate::ir::syntax::{FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, meaning_of, written_type};
+use crate::ir::{
+    AliasClass, Cast, Fact, FactKind, Flags, Inst, Op, Operands, Scalar, Signature, SimdLoop, SourceLoop, Tuning, Type,
+};
 use crate::source::Span;
 
 impl<'s> Body<'_, 's> {
@@ -30,9 +32,9 @@ impl<'s> Body<'_, 's> {
         self.typed_operation(cursor, op)
     }
 
-    /// operation := word ["nsw"] ["slack"] [type] operand, … [suffix]
+    /// operation := word flags [type] operand, … [suffix]
     fn typed_operation(&mut self, cursor: &mut Cursor<'s>, mut op: Op) -> Parsed<Inst> {
-        let (no_signed_wrap, has_slack) = (cursor.eat("nsw"), cursor.eat("slack"));
+        let flags = flags(cursor, &op)?;
         let (written, ty) = match written_type(&op) {
             WrittenType::Fixed(ty) => (ty, ty),
             WrittenType::Result => cursor.ty().map(|ty| (ty, ty))?,
@@ -61,7 +63,7 @@ impl<'s> Body<'_, 's> {
             }
             _ => {}
         }
-        Ok(Inst { no_signed_wrap, has_slack, ..Inst::new(op, args, ty, Span::NONE) })
+        Ok(Inst { flags, ..Inst::new(op, args, ty, Span::NONE) })
     }
 
     /// phi := "phi" type "[" label ":" operand, … "]"
@@ -76,8 +78,9 @@ impl<'s> Body<'_, 's> {
         Ok(Inst::new(Op::Phi(blocks), args, ty, Span::NONE))
     }
 
-    /// call := ("call" [signature] | "launch") operand "(" operand, … ")"
+    /// call := ("call" flags [signature] | "launch") operand "(" operand, … ")"
     fn call(&mut self, cursor: &mut Cursor<'s>, is_launch: bool) -> Parsed<Inst> {
+        let flags = flags(cursor, &Op::Launch)?;
         let written = (!is_launch && cursor.is_at("(")).then(|| header::signature(cursor)).transpose()?;
         let start = cursor.peek().span;
         let callee = self.operand(cursor, Type::PTR)?;
@@ -95,7 +98,7 @@ impl<'s> Body<'_, 's> {
         let args = cursor.list("()", |cursor| self.operand(cursor, implied.next().unwrap_or(Type::I32)))?;
         let ty = signature.call_type();
         let op = if is_launch { Op::Launch } else { Op::Call(signature) };
-        Ok(Inst::new(op, std::iter::once(callee).chain(args), ty, Span::NONE))
+        Ok(Inst { flags, ..Inst::new(op, std::iter::once(callee).chain(args), ty, Span::NONE) })
     }
 
     /// mark := "mark" ["#" number] fact [":" operand, …]
@@ -141,6 +144,22 @@ impl<'s> Body<'_, 's> {
         loops[id].span = loops[id].span.to(cursor.since(start));
         Ok(Inst::new(Op::LoopMark(id), [], Type::VOID, Span::NONE))
     }
+}
+
+/// flags := flag … ["class" number]
+fn flags(cursor: &mut Cursor, op: &Op) -> Parsed<Flags> {
+    let mut flags = Flags::default();
+    while let Some(field) = cursor.eat_one_of(FLAGS) {
+        *field(&mut flags) = true;
+    }
+    flags.alias_class = cursor.number_after("class")?.map(AliasClass);
+    // `zext nsw` and `load slack` are accepted as other spellings.
+    if *op == Op::Cast(Cast::ZeroExtend) {
+        flags.lanes_in_range |= std::mem::take(&mut flags.no_signed_wrap);
+    } else if op.reads_memory() {
+        flags.reads_ahead |= std::mem::take(&mut flags.has_slack);
+    }
+    Ok(flags)
 }
 
 fn plain_op(word: &str) -> Option<Op> {

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::items::{literal, signature, symbol, word};
 use super::names::Names;
 use super::{Printer, comma_separated};
-use crate::ir::syntax::{PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, word_for, written_type};
+use crate::ir::syntax::{FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, word_for, written_type};
 use crate::ir::{
-    Block, FactId, FactKind, Function, Inst, LoopId, Op, Param, Sharing, Signature, Slot, SlotId, Symbol, Terminator,
-    Tuning, Type, Value,
+    Block, FactId, FactKind, Flags, Function, Inst, LoopId, Op, Param, Sharing, Signature, Slot, SlotId, Symbol,
+    Terminator, Tuning, Type, Value, Weights,
 };
 use crate::source::Span;
 
@@ -84,12 +84,7 @@ impl<'p, 'm> Body<'p, 'm> {
             Op::Reduce(op) => (format!("reduce.{}", word_for(PLAIN_OPS, &Op::Binary(*op)).unwrap_or("?")), "".into()),
             op => (plain(op).to_owned(), String::new()),
         };
-        if inst.has_slack {
-            text += " slack";
-        }
-        if inst.no_signed_wrap {
-            text += " nsw";
-        }
+        text += &flags(inst.flags);
         let type_of = |at: usize| inst.args.get(at).map_or(Type::VOID, |&arg| self.func.ty(arg));
         let written = match written_type(&inst.op) {
             WrittenType::Result => Some(inst.ty),
@@ -108,11 +103,12 @@ impl<'p, 'm> Body<'p, 'm> {
     /// The signature is written only where it is not the callee's own.
     fn call(&self, call: Value) -> String {
         let Inst { op, args, .. } = &self.func[call];
+        let call_word = format!("call{}", flags(self.func[call].flags));
         let callee = self.func.callee(call).and_then(|id| self.printer.module.functions.get(id));
         let widened = callee.and_then(|callee| Some(callee.lanes.as_ref()?.widened(&callee.signature)));
         let (head, own): (_, Option<&Signature>) = match op {
-            Op::Call(own) if callee.is_some_and(|callee| callee.signature == *own) => ("call".to_owned(), Some(own)),
-            Op::Call(own) => (format!("call {}", signature(own, &[])), Some(own)),
+            Op::Call(own) if callee.is_some_and(|callee| callee.signature == *own) => (call_word, Some(own)),
+            Op::Call(own) => (format!("{call_word} {}", signature(own, &[])), Some(own)),
             _ => ("launch".to_owned(), widened.as_ref()),
         };
         let arguments = self.operands(&args[1..], own.map_or(&[], |own| &own.params));
@@ -169,8 +165,13 @@ impl<'p, 'm> Body<'p, 'm> {
     fn terminator(&self, terminator: &Terminator) -> String {
         match terminator {
             Terminator::Jump(target) => format!("jump {}", self.label(*target)),
-            Terminator::Branch { condition, targets: [then, otherwise], likely } => {
-                let hint = likely.map_or("", |likely| if likely { " likely" } else { " unlikely" });
+            Terminator::Branch { condition, targets: [then, otherwise], weights } => {
+                let hint = match *weights {
+                    None => String::new(),
+                    Some(weights) if weights == Weights::expecting(true) => " likely".to_owned(),
+                    Some(weights) if weights == Weights::expecting(false) => " unlikely".to_owned(),
+                    Some(Weights([then, otherwise])) => format!(" weights {then}, {otherwise}"),
+                };
                 let condition = self.operand(*condition, Type::BOOL);
                 format!("branch {condition}, {}, {}{hint}", self.label(*then), self.label(*otherwise))
             }
@@ -208,4 +209,11 @@ impl<'p, 'm> Body<'p, 'm> {
     fn slot(&self, slot: SlotId) -> String {
         format!("${}", self.names.slots[slot].as_deref().unwrap_or("?"))
     }
+}
+
+/// Each with a space before it.
+fn flags(mut flags: Flags) -> String {
+    let class = flags.alias_class.map(|class| format!(" class {}", class.0));
+    let set = FLAGS.iter().filter(|(_, field)| *field(&mut flags));
+    set.map(|(word, _)| format!(" {word}")).chain(class).collect()
 }

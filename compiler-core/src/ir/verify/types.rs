@@ -34,13 +34,22 @@ pub fn leaf(module: &Module, func: &Function, Inst { op, ty, .. }: &Inst) -> Che
     Ok(())
 }
 
+fn flags(func: &Function, Inst { op, args, ty, flags, .. }: &Inst) -> Check {
+    let may_wrap = matches!(op, Op::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl));
+    let never_wraps = flags.no_signed_wrap || flags.no_unsigned_wrap;
+    ensure!(may_wrap || !never_wraps, "only `add`, `sub`, `mul` and `shl` can be `nsw` or `nuw`");
+    ensure!(*op == Op::Cast(Cast::ZeroExtend) || !flags.lanes_in_range, "only `zext` can be `inrange`");
+    let has_floats = ty.scalar.is_float() || args.iter().any(|&arg| func.ty(arg).scalar.is_float());
+    ensure!(has_floats || !flags.has_fast_math(), "only an operation on floats can be `reassoc`, `nnan` or `nsz`");
+    ensure!(op.reads_memory() || !flags.reads_ahead, "only a load can be `ahead`");
+    let is_access = op.reads_memory() || op.writes_memory();
+    ensure!(is_access || flags.alias_class.is_none(), "only a load or a store can have a `class`");
+    Ok(())
+}
+
 pub fn inst(module: &Module, func: &Function, inst: &Inst) -> Check {
     ensure!(inst.ty.lanes.is_power_of_two(), "the number of lanes must be a power of two");
-    let may_wrap = matches!(
-        inst.op,
-        Op::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl) | Op::Cast(Cast::ZeroExtend)
-    );
-    ensure!(may_wrap || !inst.no_signed_wrap, "only `add`, `sub`, `mul`, `shl` and `zext` can be `nsw`");
+    flags(func, inst)?;
     let has_result = !inst.op.has_effect() || matches!(inst.op, Op::Load { .. });
     ensure!(!has_result || inst.ty.scalar != Scalar::Void, "its result cannot be void");
     let reads_void = inst.args.iter().any(|&arg| func.ty(arg).scalar == Scalar::Void);

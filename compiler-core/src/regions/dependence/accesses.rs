@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::affine::{Affine, Subscripts, Symbol};
-use crate::analysis::Analysis;
 use crate::ir::{Block, Function, GlobalId, Module, Op, Passing, Value};
+use crate::lanes::Analysis;
 use crate::regions::form::Form;
 
 pub struct Access {

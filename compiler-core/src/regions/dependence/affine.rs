@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Analysis;
 use crate::cfg::Loop;
 use crate::ir::{BinaryOp, Block, Cast, Comparison, Function, GlobalId, LaneOp, Op, Value};
+use crate::lanes::Analysis;
 use crate::polynomial::Polynomial;
 use crate::regions::candidate::Candidate;
 use crate::regions::carried::Kind;
@@ -251,7 +251,7 @@ impl<'a> Subscripts<'a> {
         if let Some(bits) = func.as_const(value) {
             return Some(Affine::constant(if reading != Unsigned || wide { func.as_int(value)? } else { bits as i64 }));
         }
-        let inner = if reading == Modular && !wide { Modular } else { Signed };
+        let inner = if wide { Signed } else { reading };
         let operand = |at: usize, reading| of(inst.args[at], reading, depth.checked_sub(1)?);
         match inst.op {
             Op::Offset { scale, .. } => operand(0, Signed)?.plus(&operand(1, Signed)?.scaled(scale)?),
@@ -259,9 +259,9 @@ impl<'a> Subscripts<'a> {
                 operand(0, Signed)
             }
             Op::Cast(Cast::ZeroExtend) if func.ty(inst.args[0]).scalar.is_int() => {
-                operand(0, if inst.no_signed_wrap { Modular } else { Unsigned })
+                operand(0, if inst.flags.lanes_in_range { Modular } else { Unsigned })
             }
-            _ if !(wide || reading == Modular || reading == Signed && inst.no_signed_wrap) => None,
+            _ if !(wide || reading == Modular || inst.flags.never_wraps(reading == Signed)) => None,
             Op::Binary(BinaryOp::Add) => operand(0, inner)?.plus(&operand(1, inner)?),
             Op::Binary(BinaryOp::Sub) => operand(0, inner)?.minus(&operand(1, inner)?),
             Op::Binary(BinaryOp::Mul) => operand(0, inner)?.times(&operand(1, inner)?),

@@ -20,8 +20,8 @@ use self::pairs::Verdict;
 use super::form::Form;
 use super::outline::Iteration;
 use super::{Refusal, Source};
-use crate::analysis::Analysis;
 use crate::ir::{Function, Value};
+use crate::lanes::Analysis;
 
 /// More would cost a short loop all that it gains.
 const MOST_TESTS: usize = 16;

@@ -7,8 +7,8 @@ use super::accesses::{Access, Object};
 use super::affine::{Affine, Symbol};
 use super::guards::Stream;
 use crate::alias::Address;
-use crate::analysis::Analysis;
 use crate::ir::{Cast, Function, Module, Op, Value};
+use crate::lanes::Analysis;
 use crate::regions::Refusal;
 
 pub fn check(

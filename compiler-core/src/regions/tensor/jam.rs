@@ -6,8 +6,8 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use crate::alias::Address;
-use crate::analysis::Schedule;
 use crate::ir::{BinaryOp, Block, Builder, Comparison, Function, Op, Scalar, SlotId, Terminator, Type, Value};
+use crate::lanes::Schedule;
 use crate::plan::Reuse;
 use crate::regions::candidate::Candidate;
 use crate::regions::hoist::Hoister;
@@ -202,7 +202,7 @@ impl<'a> Jam<'a> {
                 build.binary_with(BinaryOp::Add, first, distance)
             };
             if matches!(build[value].op, Op::Binary(_)) {
-                build[value].no_signed_wrap =
+                build[value].flags.no_signed_wrap =
                     induction.signed_exact && build.as_int(build[value].args[1]) == Some(distance);
             }
             build[value].name = build[phi].name.clone();

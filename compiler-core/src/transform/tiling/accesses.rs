@@ -43,7 +43,7 @@ pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'
         let data = match inst.op {
             _ if when_active(func, value).is_some() => continue,
             _ if inst.args[1..].iter().any(|&arg| points_into(arg)) => return Err(ESCAPES),
-            _ if inst.has_slack => return Err("a search reads ahead in it"),
+            _ if inst.flags.reads_ahead => return Err("a search reads ahead in it"),
             Op::Offset { .. } | Op::Splat if when_active(func, inst.args[0]).is_none() => continue,
             Op::Load { .. } | Op::MaskedLoad => inst.ty,
             Op::Store { .. } | Op::MaskedStore => func.ty(inst.args[1]),

@@ -5,7 +5,7 @@ use super::expressions::comparison;
 use super::vecimp::{Spot, Store};
 use crate::frontend::c::tree::{Builtin, Case, Expr, ExprKind, Node, Operator, Stmt, Switch};
 use crate::frontend::c::types::Type;
-use crate::ir::{BinaryOp, Block, Cast, Comparison, FactId, FactKind, Scalar, Terminator, Value};
+use crate::ir::{BinaryOp, Block, Cast, Comparison, FactId, FactKind, Scalar, Terminator, Value, Weights};
 
 /// With more cases than this, a `switch` halves them before it tries them one by one.
 const LINEAR_CASES: usize = 4;
@@ -87,7 +87,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.mark(fact, &[condition]);
         let differ = targets[0] != targets[1];
         self.b.terminate(if differ {
-            Terminator::Branch { condition, targets, likely }
+            Terminator::Branch { condition, targets, weights: likely.map(Weights::expecting) }
         } else {
             Terminator::Jump(targets[0])
         });

@@ -132,7 +132,7 @@ impl<'a> Lowering<'a, '_, '_> {
     /// An operation that does not overflow as a signed number. In a vector, the inactive lanes may.
     pub(super) fn exact(&mut self, op: BinaryOp, a: Value, b: Value) -> Value {
         let result = self.b.binary(op, a, b);
-        self.b[result].no_signed_wrap = !self.b.ty(result).is_vector();
+        self.b[result].flags.no_signed_wrap = !self.b.ty(result).is_vector();
         result
     }
 

@@ -123,7 +123,8 @@ impl Code {
         let range =
             scalar.is_int().then(|| Range::of(op, self.range(a), self.range(b), scalar.constant_bits())).flatten();
         let Some(range) = range.filter(|range| range.fits(scalar)) else { return result };
-        self.pool[result].no_signed_wrap = matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl);
+        self.pool[result].flags.no_signed_wrap =
+            matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Shl);
         self.assume(result, range)
     }
 

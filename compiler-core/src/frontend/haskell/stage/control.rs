@@ -8,7 +8,9 @@ use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{CountedLoop, Kind, Range, ScopeId};
 use crate::frontend::haskell::typed::Term;
 use crate::frontend::haskell::types::Type;
-use crate::ir::{self, BinaryOp, Block, Comparison, FactKind, LoopId, Op, SourceLoop, Terminator, UnaryOp, Value};
+use crate::ir::{
+    self, BinaryOp, Block, Comparison, FactKind, LoopId, Op, SourceLoop, Terminator, UnaryOp, Value, Weights,
+};
 use crate::source::Span;
 
 pub struct Join {
@@ -88,7 +90,7 @@ impl Stager<'_> {
             self.code.scopes[arm].kind = Kind::Arm { sibling: Some(sibling) };
         }
         let targets = arms.map(|arm| self.code.scopes[arm].entry);
-        self.code.build().terminate(Terminator::Branch { condition, targets, likely });
+        self.code.build().terminate(Terminator::Branch { condition, targets, weights: likely.map(Weights::expecting) });
         arms
     }
 
@@ -250,7 +252,7 @@ impl Stager<'_> {
         }
         let (latch, mut build) = (self.code.block, self.code.build());
         let following = build.binary_with(BinaryOp::Add, counter, 1);
-        build[following].no_signed_wrap = true;
+        build[following].flags.no_signed_wrap = true;
         state
             .iter()
             .zip(next)

@@ -4,7 +4,7 @@
 //! of them on every 8-bit input.
 
 use super::Shape;
-use crate::ir::{BinaryOp, Cast, Comparison, Op, UnaryOp};
+use crate::ir::{BinaryOp, Cast, Comparison, Flags, Op, UnaryOp};
 
 #[derive(Clone, Copy)]
 pub struct Operand {
@@ -22,7 +22,7 @@ pub struct Rules {
     pub bits: u32,
     /// Floats and truth values have neither strides nor alignment.
     pub is_integer: bool,
-    pub no_signed_wrap: bool,
+    pub flags: Flags,
 }
 
 impl Rules {
@@ -44,11 +44,14 @@ impl Rules {
 
     fn binary(self, op: BinaryOp, a: Operand, b: Operand) -> Option<Shape> {
         use BinaryOp::*;
-        let wrapping = |shape: Shape| shape.exact(shape.signed_exact && self.no_signed_wrap, false);
+        let wrapping = |shape: Shape| shape.exact(shape.signed_exact && self.flags.no_signed_wrap, false);
+        // A sum or difference of numbers that do not wrap from lane to lane, and that itself does not wrap in any lane.
+        let stays_unsigned = self.flags.no_unsigned_wrap && a.shape.unsigned_exact && b.shape.unsigned_exact;
+        let sum = |shape: Shape| Shape { unsigned_exact: stays_unsigned && !shape.is_varying(), ..wrapping(shape) };
         let shift = b.constant.map(|count| count as u32 % self.bits);
         match (op, b.constant) {
-            (Add, _) => Some(wrapping(add(a.shape, b.shape))),
-            (Sub, _) => Some(wrapping(add(a.shape, scale(b.shape, -1)))),
+            (Add, _) => Some(sum(add(a.shape, b.shape))),
+            (Sub, _) => Some(sum(add(a.shape, scale(b.shape, -1)))),
             (Mul | And | Or | Xor, None) if a.constant.is_some() => self.binary(op, b, a),
             (Mul, Some(factor)) => Some(wrapping(scale(a.shape, factor))),
             (Mul, None) => Some(unrelated(a, b, a.shape.lane_align() + b.shape.lane_align())),
@@ -103,7 +106,7 @@ impl Rules {
         match cast {
             Cast::Bits => Some(a.shape),
             Cast::Truncate => Some(a.shape.exact(false, false)),
-            Cast::ZeroExtend if self.no_signed_wrap && !a.shape.is_varying() => Some(a.shape.exact(true, true)),
+            Cast::ZeroExtend if self.flags.lanes_in_range && !a.shape.is_varying() => Some(a.shape.exact(true, true)),
             Cast::SignExtend | Cast::ZeroExtend => Some(extend(a.shape, cast == Cast::SignExtend)),
             _ => None,
         }

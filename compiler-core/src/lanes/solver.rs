@@ -136,7 +136,7 @@ impl Solver<'_> {
             width: self.spec.width,
             bits: inst.ty.scalar.bits(self.target),
             is_integer: inst.ty.scalar.is_int() || inst.ty.scalar == Scalar::Ptr,
-            no_signed_wrap: inst.no_signed_wrap,
+            flags: inst.flags,
         };
         let shape = match inst.op {
             Op::Lane(LaneOp::Read) if operands.iter().all(|operand| !operand.shape.is_uniform()) => Shape::VARYING,

@@ -64,7 +64,7 @@ fn check(op: &Op, rules: Rules, inputs: &[Lanes], constant: bool, run: impl Fn(&
 }
 
 fn rules(bits: u32, no_signed_wrap: bool) -> Rules {
-    Rules { width: WIDTH, bits, is_integer: bits > 1, no_signed_wrap }
+    Rules { width: WIDTH, bits, is_integer: bits > 1, flags: crate::ir::Flags { no_signed_wrap, ..Default::default() } }
 }
 
 fn binary(op: BinaryOp, no_signed_wrap: bool) -> impl Fn(&[u64]) -> Option<u64> {

@@ -45,7 +45,7 @@ fn per_rank(func: &Function, shapes: &Shapes, value: Value, depth: u32) -> Optio
         Op::Lane(LaneOp::Rank) => Some(1),
         Op::Cast(Cast::SignExtend) => of(0),
         Op::Offset { scale, .. } => of(0)?.checked_add(of(1)?.checked_mul(scale)?),
-        _ if !inst.no_signed_wrap && inst.ty != Type::I64 => None,
+        _ if !inst.flags.no_signed_wrap && inst.ty != Type::I64 => None,
         Op::Binary(BinaryOp::Add) => of(0)?.checked_add(of(1)?),
         Op::Binary(BinaryOp::Mul) => of(0)?.checked_mul(func.as_int(inst.args[1])?),
         _ => None,
