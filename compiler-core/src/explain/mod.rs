@@ -8,6 +8,7 @@ mod graph;
 mod plan;
 mod statistics;
 mod steps;
+mod withdrawal;
 
 use std::cmp::Reverse;
 
@@ -62,7 +63,9 @@ fn explain_region(
         Origin::Loop(id) => (
             RegionKind::Loop,
             &module.loops[*id].function,
-            module.loops[*id].simd.is_some() || module.loops[*id].is_withdrawn || module.loops[*id].tuning.tensor,
+            module.loops[*id].simd.is_some()
+                || module.loops[*id].withdrawal.is_some()
+                || module.loops[*id].tuning.tensor,
         ),
         Origin::Function(name, _) => (RegionKind::Function, name, true),
     };
@@ -76,10 +79,11 @@ fn explain_region(
         Ok(vectorized) => vectorized,
         Err(refusal) => {
             explain_refusal(refusal, span, sources, &mut report);
-            if matches!(region.origin, Origin::Loop(id) if module.loops[id].is_withdrawn) {
-                report.help =
-                    Some("remove what the warning on its `omp simd` names, so that the pragma counts".to_owned());
-            }
+            let withdrawn = match &region.origin {
+                Origin::Loop(id) => module.loops[*id].withdrawal,
+                Origin::Function(name, _) => module.find_function(name).and_then(|id| module.functions[id].withdrawal),
+            };
+            report.help = withdrawn.map(withdrawal::describe).or(report.help);
             return report;
         }
     };

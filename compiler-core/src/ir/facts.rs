@@ -67,13 +67,29 @@ pub struct SourceLoop {
     pub span: Span,
     /// Present if the iterations are promised to be independent.
     pub simd: Option<SimdLoop>,
-    /// Whether that promise was written, in a form that cannot be used.
-    pub is_withdrawn: bool,
+    /// Present if that promise was written, but cannot be used.
+    pub withdrawal: Option<Withdrawal>,
     /// Whether the language rules out a dependence through memory between its iterations.
     pub is_independent: bool,
     pub tuning: Tuning,
     /// The combinators whose work it does, if the front end has made it by fusing them.
     pub fused: Vec<Span>,
+}
+
+/// Why a loop or function counts as unmarked, though it has a pragma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Withdrawal {
+    /// This and the next two: it reaches that OpenMP construct, in which the lanes would have to take turns.
+    Atomic,
+    Critical,
+    Ordered,
+    Scan,
+    /// Over an array, or over a struct with too many members for registers.
+    ArrayReduction,
+    /// An `if` clause may be false.
+    Condition,
+    /// A clause names a variable of which the lanes can have no copies.
+    Copy,
 }
 
 /// What `#pragma lanewise` says of a loop. The cost model decides what it leaves open.

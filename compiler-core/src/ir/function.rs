@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{
     Flags, FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Symbol, Type, Weights,
-    sign_extend, truncate,
+    Withdrawal, sign_extend, truncate,
 };
 use crate::source::Span;
 
@@ -167,6 +167,8 @@ pub struct Function {
     /// The span of its name.
     pub span: Span,
     pub simd: Vec<SimdDeclaration>,
+    /// Present if its vector variants only call the scalar code for each lane.
+    pub withdrawal: Option<Withdrawal>,
     /// Present if this is a lane function.
     pub lanes: Option<LaneSpec>,
     /// The blocks that belong to the function. The first is the entry, which has no predecessor. Empty for an import.
@@ -193,6 +195,7 @@ impl Function {
             is_uncalled: false,
             span: Span::NONE,
             simd: Vec::new(),
+            withdrawal: None,
             lanes: None,
             layout: Vec::new(),
             values: PrimaryMap::new(),

@@ -2,7 +2,7 @@
 
 use super::{
     BinaryOp as B, Cast, Comparison as C, Flags, Inlining, LaneOp, LaunchMask, Linkage, Op, ReductionOp, Scalar, Tail,
-    Type, UnaryOp as U,
+    Type, UnaryOp as U, Withdrawal,
 };
 use crate::target::Target;
 
@@ -125,6 +125,16 @@ pub static INLINING: Words<Inlining> = &[
     ("noinline", Inlining::Never),
     ("opaque", Inlining::Opaque),
     ("library", Inlining::Library),
+];
+
+pub static WITHDRAWALS: Words<Withdrawal> = &[
+    ("withdrawn.atomic", Withdrawal::Atomic),
+    ("withdrawn.critical", Withdrawal::Critical),
+    ("withdrawn.ordered", Withdrawal::Ordered),
+    ("withdrawn.scan", Withdrawal::Scan),
+    ("withdrawn.array", Withdrawal::ArrayReduction),
+    ("withdrawn.if", Withdrawal::Condition),
+    ("withdrawn.copy", Withdrawal::Copy),
 ];
 
 pub static LAUNCH_MASKS: Words<LaunchMask> =

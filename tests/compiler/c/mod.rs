@@ -3,6 +3,7 @@
 mod diagnostics;
 mod layouts;
 mod limits;
+mod openmp;
 mod programs;
 
 use compiler_core::{Backend, Compilation, Options, Target, compile};

@@ -26,8 +26,12 @@ fn emit(source: &str, target: Target, emit: Emit) -> Vec<u8> {
     compilation.program().unwrap_or_else(|| panic!("{}", compilation.render_diagnostics(false))).emit(emit).unwrap()
 }
 
-/// Links with gcc, which also compiles whatever is C, and runs the result.
 fn output(inputs: &[(&str, &[u8])], target: Target) -> String {
+    output_with(inputs, target, &[])
+}
+
+/// Links with gcc, which also compiles whatever is C, and runs the result.
+pub fn output_with(inputs: &[(&str, &[u8])], target: Target, flags: &[&str]) -> String {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
     let mut command = gcc(target);
@@ -35,7 +39,7 @@ fn output(inputs: &[(&str, &[u8])], target: Target) -> String {
         fs::write(folder.path().join(name), content).unwrap();
         command.args((!name.ends_with(".h")).then(|| folder.path().join(name)));
     }
-    command.args(["-w", "-ffp-contract=off", "-lm", "-I"]).arg(repository(FOLDER));
+    command.args(flags).args(["-w", "-ffp-contract=off", "-lm", "-I"]).arg(repository(FOLDER));
     stdout_of(command.arg("-o").arg(&program));
     stdout_of(&mut executable(target, &program))
 }

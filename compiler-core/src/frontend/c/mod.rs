@@ -58,7 +58,7 @@ fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) ->
         let (library, _) = read(&arena, (file, Origin::BuiltIn), sources, options, reporter)?;
         linker.add_library(&library, sources, reporter);
     }
-    let (module, contexts) = linker.finish();
+    let (module, contexts) = linker.finish(reporter);
     Ok((Module { declarations, ..module }, VectorTypes { findings, contexts }))
 }
 

@@ -1,6 +1,7 @@
 //! Collects the front end's diagnostics, and holds the limits that it enforces.
 
 use crate::diagnostic::Diagnostic;
+use crate::ir::Withdrawal;
 use crate::report::Severity;
 use crate::source::Span;
 
@@ -53,6 +54,22 @@ impl Reporter {
         self.report(Diagnostic::new(Severity::Note, span, message));
     }
 
+    /// Says that a marked loop is treated as unmarked. `construct` is the place of a cause that stands elsewhere.
+    pub fn withdrawal(&mut self, cause: Withdrawal, span: Span, construct: Option<Span>) {
+        let message = format!("{} is not supported in lanes, so the loop counts as unmarked", in_words(cause));
+        let mut warning = Diagnostic::warning(span, message);
+        warning.related.extend(construct.map(|span| (span, "the iterations take turns here".to_owned())));
+        self.report(warning);
+    }
+
+    /// The same, of a `declare simd` function.
+    pub fn turns_in_variants(&mut self, cause: Withdrawal, function: Span, construct: Span) {
+        let outcome = "so this function's vector variants run it for one lane at a time";
+        let warning =
+            Diagnostic::warning(function, format!("{} is not supported in lanes, {outcome}", in_words(cause)));
+        self.report(warning.with_related(construct, "the lanes take turns here"));
+    }
+
     /// Reports an error after which any other would only be its echo.
     pub fn fatal(&mut self, diagnostic: Diagnostic) -> Reported {
         self.report(diagnostic);
@@ -83,5 +100,19 @@ impl Reporter {
         self.diagnostics.sort_by_key(|diagnostic| (std::cmp::Reverse(diagnostic.span.file), diagnostic.span.start));
         self.diagnostics.extend(last);
         self.diagnostics
+    }
+}
+
+fn in_words(cause: Withdrawal) -> &'static str {
+    match cause {
+        Withdrawal::Atomic => "`omp atomic`",
+        Withdrawal::Critical => "`omp critical`",
+        Withdrawal::Ordered => "`omp ordered`",
+        Withdrawal::Scan => "a scan",
+        Withdrawal::ArrayReduction => "a reduction over an array or a large struct",
+        Withdrawal::Condition => "an `if` clause that may be false",
+        Withdrawal::Copy => {
+            "a copy of a variable-length array, of a `volatile`, or of an aggregate that is copied both in and out"
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::types::{BitField, Member, Type, Types};
-use crate::ir::{Inlining, LaneOp, ReductionOp, SimdDeclaration, SimdLoop, Tuning, UnaryOp};
+use crate::ir::{Inlining, LaneOp, ReductionOp, Scalar, SimdDeclaration, SimdLoop, Tuning, UnaryOp, Withdrawal};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -356,6 +356,10 @@ pub enum Stmt<'a> {
     Return(Option<Node<'a>>, Span),
     /// Runs once, with all lanes active, if any is.
     Scalar(&'a Stmt<'a>),
+    /// Runs when its block is left. The rest of the block is a guarded scope.
+    Defer(Node<'a>),
+    /// The pragma of an OpenMP construct that only one thread or lane at a time may run.
+    Turn(Withdrawal, Span),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -375,6 +379,7 @@ pub struct Loop<'a> {
     pub step: Option<Node<'a>>,
     pub body: Stmt<'a>,
     pub simd: Option<SimdLoop>,
+    pub withdrawal: Option<Withdrawal>,
     /// An index into [`Body::tunings`].
     pub tuning: Option<usize>,
     /// Present for `omp simd`, whose loop is a guarded scope.
@@ -397,6 +402,16 @@ pub enum Role<'a> {
     Linear(Node<'a>),
     Private,
     LastPrivate,
+    /// The variable is a declared reduction's copy already, and is made of these.
+    Parts(&'a [Part]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub offset: u64,
+    pub scalar: Scalar,
+    /// Present if it is combined as by one of OpenMP's own reductions.
+    pub op: Option<ReductionOp>,
 }
 
 #[derive(Clone, Copy)]

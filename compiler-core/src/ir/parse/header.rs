@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Parsed;
 use super::cursor::Cursor;
-use crate::ir::syntax::{INLINING, LAUNCH_MASKS};
+use crate::ir::syntax::{INLINING, LAUNCH_MASKS, WITHDRAWALS};
 use crate::ir::{
     Aggregate, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Param, Passing, Signature, SimdDeclaration,
     SimdParam,
@@ -14,7 +14,7 @@ use crate::source::Span;
 /// Each parameter's name, if it has one.
 pub type ParamNames<'s> = Vec<Option<(&'s str, Span)>>;
 
-/// header := signature ["inline" | "noinline" | "library"] ["uncalled"] {simd} [lanes]
+/// header := signature ["inline" | "noinline" | "library"] ["uncalled"] [withdrawal] {simd} [lanes]
 pub fn function<'s>(
     cursor: &mut Cursor<'s>,
     name: String,
@@ -26,6 +26,7 @@ pub fn function<'s>(
     func.span = span;
     func.inlining = cursor.eat_one_of(INLINING).unwrap_or_default();
     func.is_uncalled = cursor.eat("uncalled");
+    func.withdrawal = cursor.eat_one_of(WITHDRAWALS);
     while cursor.is_at("simd") {
         func.simd.push(simd(cursor)?);
     }

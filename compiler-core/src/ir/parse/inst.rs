@@ -7,7 +7,9 @@ use super::body::Body;
 use super::cursor::Cursor;
 use super::{Parsed, header};
 use crate::diagnostic::Diagnostic;
-use crate::ir::syntax::{FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, meaning_of, written_type};
+use crate::ir::syntax::{
+    FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WITHDRAWALS, WrittenType, implied_type, meaning_of, written_type,
+};
 use crate::ir::{
     AliasClass, Cast, Fact, FactKind, Flags, Inst, Op, Operands, Scalar, Signature, SimdLoop, SourceLoop, Tuning, Type,
 };
@@ -119,7 +121,7 @@ impl<'s> Body<'_, 's> {
         Ok(Inst::new(Op::Mark(id), args, Type::VOID, span))
     }
 
-    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]] tuning
+    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]] [withdrawal] tuning
     fn loop_mark(&mut self, cursor: &mut Cursor<'s>, start: Span) -> Parsed<Inst> {
         cursor.expect("#")?;
         let loops = &mut self.parser.module.loops;
@@ -127,7 +129,7 @@ impl<'s> Body<'_, 's> {
             function: self.func.name.clone(),
             span: Span::NONE,
             simd: None,
-            is_withdrawn: false,
+            withdrawal: None,
             is_independent: false,
             tuning: Default::default(),
             fused: Vec::new(),
@@ -140,6 +142,7 @@ impl<'s> Body<'_, 's> {
             let simdlen = cursor.width_after("simdlen")?;
             loops[id].simd = Some(SimdLoop { simdlen, safelen: cursor.number_after("safelen")? });
         }
+        loops[id].withdrawal = cursor.eat_one_of(WITHDRAWALS).or(loops[id].withdrawal);
         tuning(cursor, &mut loops[id].tuning)?;
         loops[id].span = loops[id].span.to(cursor.since(start));
         Ok(Inst::new(Op::LoopMark(id), [], Type::VOID, Span::NONE))

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::items::{literal, signature, symbol, word};
 use super::names::Names;
 use super::{Printer, comma_separated};
-use crate::ir::syntax::{FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WrittenType, implied_type, word_for, written_type};
+use crate::ir::syntax::{
+    FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WITHDRAWALS, WrittenType, implied_type, word_for, written_type,
+};
 use crate::ir::{
     Block, FactId, FactKind, Flags, Function, Inst, LoopId, Op, Param, Sharing, Signature, Slot, SlotId, Symbol,
     Terminator, Tuning, Type, Value, Weights,
@@ -151,6 +153,7 @@ impl<'p, 'm> Body<'p, 'm> {
             text.extend(simd.simdlen.map(|width| format!(" simdlen {width}")));
             text.extend(simd.safelen.map(|width| format!(" safelen {width}")));
         }
+        text.extend(source.withdrawal.and_then(|cause| word_for(WITHDRAWALS, &cause)).map(|word| format!(" {word}")));
         let Tuning { tensor, brush, width, tail, skips, refill, tiles } = &source.tuning;
         let keyword = if *tensor { Some("tensor") } else { (!brush.is_empty()).then_some("brush") };
         text.extend(keyword.map(|keyword| format!(" {keyword} [{}]", comma_separated(brush))));

@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::{Printer, comma_separated};
-use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, is_word_char, word_for};
+use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, WITHDRAWALS, is_word_char, word_for};
 use crate::ir::{
     Aggregate, Function, Global, LaneParam, LaneSpec, Linkage, Module, Param, Passing, Scalar, Signature,
     SimdDeclaration, SimdParam, Symbol, Type, eval, sign_extend,
@@ -53,6 +53,7 @@ impl Printer<'_> {
         let signature = signature(&func.signature, names);
         let mut header = format!("{}func @{}{signature}", linkage(func.linkage), word(&func.name));
         let words = word_for(INLINING, &func.inlining).into_iter().chain(func.is_uncalled.then_some("uncalled"));
+        let words = words.chain(func.withdrawal.and_then(|cause| word_for(WITHDRAWALS, &cause)));
         let attributes = words.map(str::to_owned);
         for attribute in attributes.chain(func.simd.iter().map(simd)).chain(func.lanes.iter().map(lanes)) {
             header += &format!(" {attribute}");

@@ -20,6 +20,10 @@ pub fn export_variants(module: &mut Module, id: FuncId, source: &Source) -> Vec<
         let mut decisions = Vec::new();
         let outcome =
             check_signature(func).map(|()| Vectorized::new(export(module, id, declaration, source, &mut decisions)));
+        let outcome = outcome.and_then(|vectorized| match func.withdrawal {
+            Some(_) => Err(Refusal::new(func.span, "its variants call the scalar code for one lane at a time")),
+            None => Ok(vectorized),
+        });
         Region { origin: Origin::Function(func.name.clone(), func.span), outcome, decisions }
     };
     func.simd.iter().map(region).collect()

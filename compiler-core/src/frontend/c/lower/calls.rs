@@ -72,7 +72,9 @@ impl<'a, 'u> Lowering<'a, 'u, '_> {
         let result = travels_in_memory(function, expr.ty).then(|| self.temporary(expr.ty));
         operands.splice(1..1, result);
         let ty = signature.call_type();
-        let call = self.b.push(Op::Call(Arc::new(signature)), operands, ty);
+        let signature = Arc::new(signature);
+        self.linker.turns().add_call(self.id, &self.b[operands[0]].op, &signature, expr.span);
+        let call = self.b.push(Op::Call(signature), operands, ty);
         result.map_or(call, |address| self.read(address, expr.ty))
     }
 

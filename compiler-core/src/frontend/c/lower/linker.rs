@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::signature;
+use super::turns::Turns;
 use crate::frontend::c::constant::STRING_NAME;
 use crate::frontend::c::library;
 use crate::frontend::c::reporter::Reporter;
@@ -29,6 +30,7 @@ pub struct Linker {
     /// The library functions that have no body yet, with their source.
     missing: Vec<(String, &'static str)>,
     contexts: Vec<(FuncId, Linearized)>,
+    turns: Turns,
 }
 
 /// The linker, while one unit is added.
@@ -52,6 +54,7 @@ impl Linker {
             library: FxHashMap::default(),
             missing: Vec::new(),
             contexts: Vec::new(),
+            turns: Turns::default(),
         }
     }
 
@@ -80,7 +83,8 @@ impl Linker {
     }
 
     /// Makes the names of internal symbols unique. Gives the vector contexts too.
-    pub fn finish(mut self) -> (Module, Vec<(FuncId, Linearized)>) {
+    pub fn finish(mut self, reporter: &mut Reporter) -> (Module, Vec<(FuncId, Linearized)>) {
+        self.turns.withdraw_promises(&mut self.module, reporter);
         let mut taken: FxHashSet<String> = self.external.into_keys().chain(RUNTIME_NAMES.map(str::to_owned)).collect();
         let functions = self.module.functions.values_mut().map(|function| (&mut function.name, function.linkage));
         let globals = self.module.globals.values_mut().map(|global| (&mut global.name, global.linkage));
@@ -97,6 +101,10 @@ impl Linker {
 impl<'a, 'u> UnitLinker<'a, 'u> {
     pub fn module(&mut self) -> &mut Module {
         &mut self.linker.module
+    }
+
+    pub fn turns(&mut self) -> &mut Turns {
+        &mut self.linker.turns
     }
 
     pub fn symbol(&mut self, id: SymbolId) -> ir::Symbol {
@@ -222,7 +230,7 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
         if self.is_library {
             (function.inlining, function.span) = (Inlining::Library, symbol.span);
         }
-        let contexts = super::lower_body(&mut function, self, symbol.name, ty, body);
+        let contexts = super::lower_body(id, &mut function, self, symbol.name, ty, body);
         self.linker.contexts.extend(contexts.into_iter().map(|context| (id, context)));
         self.module().functions[id] = function;
     }

@@ -5,9 +5,10 @@
 
 use super::Lowering;
 use super::statements::{Cleanup, OwnCopy};
-use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Role, Variable};
+use super::turns::MarkedLoop;
+use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Part, Role, Variable};
 use crate::frontend::c::types::Type;
-use crate::ir::{self, BinaryOp, Block, Fact, FactKind, LoopId, Op, SlotId, SourceLoop, Value};
+use crate::ir::{self, BinaryOp, Block, Fact, FactId, FactKind, LoopId, Op, SlotId, SourceLoop, Value};
 
 /// A variable in a clause, while its loop is lowered.
 struct Owned<'a> {
@@ -32,12 +33,17 @@ struct Blocks {
     next: Block,
     end: Block,
     id: Option<LoopId>,
+    /// The markers of its clauses.
+    clauses: Vec<FactId>,
+    /// For each of the loop's variables that is linear, its value in the next iteration.
+    stepped: Vec<(SlotId, Value)>,
 }
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn loop_statement(&mut self, source: &Loop<'a>) {
         let guards = self.cleanups.len();
         let owned = source.clauses.map_or_else(Vec::new, |clauses| self.take_copies(clauses));
+        let first_event = self.linker.turns().position();
         let blocks = self.open_loop(source, &owned);
 
         self.breaks.push(self.exit_to(blocks.end));
@@ -49,6 +55,14 @@ impl<'a> Lowering<'a, '_, '_> {
         self.close_loop(source, &blocks, &owned);
         self.close_scopes(guards);
         owned.iter().for_each(|owned| self.set_slot(owned.clause.variable, owned.outer));
+
+        let is_tensor = source.tuning.is_some_and(|index| self.body.tunings[index].tensor);
+        let has_lanes = source.simd.is_some_and(|simd| simd.safelen != Some(1));
+        if let Some(id) = blocks.id.filter(|_| has_lanes || is_tensor) {
+            let turns = self.linker.turns();
+            let events = first_event..turns.position();
+            turns.add_loop(MarkedLoop { id, keyword: source.keyword, events, clauses: blocks.clauses });
+        }
     }
 
     fn open_loop(&mut self, source: &Loop<'a>, owned: &[Owned<'a>]) -> Blocks {
@@ -65,7 +79,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 function: self.name.to_owned(),
                 span,
                 simd: source.simd,
-                is_withdrawn: source.clauses.is_some() && source.simd.is_none(),
+                withdrawal: source.withdrawal,
                 is_independent: false,
                 tuning,
             })
@@ -73,7 +87,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.span = source.keyword;
         self.fall_into(header);
         self.mark_loop(id);
-        owned.iter().filter(|_| source.simd.is_some()).for_each(|owned| self.mark_clause(owned));
+        let clauses = if source.simd.is_some() { self.mark_clauses(source, owned) } else { Vec::new() };
 
         if source.form != LoopForm::Do {
             let body = self.b.add_block(if source.form == LoopForm::For { "for.body" } else { "while.body" });
@@ -84,7 +98,8 @@ impl<'a> Lowering<'a, '_, '_> {
             self.b.fresh(owned.slot);
             self.set_slot(owned.clause.variable, Some(owned.slot));
         }
-        Blocks { header, next, end, id }
+        let stepped = owned.iter().filter_map(|owned| Some((owned.slot, self.stepped(owned)?))).collect();
+        Blocks { header, next, end, id, clauses, stepped }
     }
 
     fn close_loop(&mut self, source: &Loop<'a>, blocks: &Blocks, owned: &[Owned<'a>]) {
@@ -103,6 +118,10 @@ impl<'a> Lowering<'a, '_, '_> {
             self.value(step);
         }
         self.b.span = source.keyword;
+        for &(slot, value) in &blocks.stepped {
+            let address = self.b.leaf(Op::Slot(slot), ir::Type::PTR);
+            self.b.store(address, value);
+        }
         self.mark_loop(blocks.id);
         self.b.jump(blocks.header);
         self.enter(blocks.end);
@@ -132,6 +151,7 @@ impl<'a> Lowering<'a, '_, '_> {
     fn take_copies(&mut self, clauses: &[Clause<'a>]) -> Vec<Owned<'a>> {
         let needs_copy = |clause: &&Clause| match (clause.role, clause.variable) {
             (Role::Counter, Variable::Local(id)) => self.unit.locals[id].address_taken,
+            (Role::Parts(_), _) => false,
             _ => true,
         };
         let clauses: Vec<_> = clauses.iter().filter(needs_copy).collect();
@@ -165,17 +185,63 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.binary(BinaryOp::Mul, count, size)
     }
 
-    fn mark_clause(&mut self, owned: &Owned<'a>) {
+    /// A linear variable's value in the next iteration, which does not depend on what the body does to it.
+    fn stepped(&mut self, owned: &Owned<'a>) -> Option<Value> {
+        let (Role::Linear(written), Some(step)) = (owned.clause.role, owned.step) else { return None };
+        self.b.span = owned.clause.span;
+        let (ty, value) = (owned.own.ty, self.read(owned.own.copy, owned.own.ty));
+        // Only where `+=` would add in the variable's own type is an overflow ruled out.
+        let cannot_overflow = || {
+            ty.is_signed()
+                && self.unit.types.size_of(ty) >= self.unit.types.size_of(written.ty)
+                && written.ty.is_signed()
+        };
+        Some(match ty.is_pointer() {
+            true => self.b.offset(value, step, 1),
+            false if cannot_overflow() => self.exact(BinaryOp::Add, value, step),
+            false => self.b.binary(BinaryOp::Add, value, step),
+        })
+    }
+
+    fn mark_clauses(&mut self, source: &Loop<'a>, owned: &[Owned<'a>]) -> Vec<FactId> {
+        let mut facts: Vec<_> = owned.iter().filter_map(|owned| self.mark_copy(owned)).collect();
+        for clause in source.clauses.unwrap_or_default() {
+            if let Role::Parts(parts) = clause.role {
+                facts.extend(parts.iter().map(|part| self.mark_part(clause, part)));
+            }
+        }
+        facts
+    }
+
+    fn mark_copy(&mut self, owned: &Owned<'a>) -> Option<FactId> {
         let name = self.unit.describe(owned.clause.variable).0.to_owned();
         let kind = match owned.clause.role {
             Role::Reduction(op) => FactKind::Reduction { name, op },
             Role::Linear(_) => FactKind::Linear { name },
-            _ if owned.is_per_iteration() => return,
-            Role::Counter | Role::Private | Role::LastPrivate => FactKind::Private { name },
+            _ if owned.is_per_iteration() => return None,
+            _ => FactKind::Private { name },
         };
         self.b.span = owned.clause.span;
-        let fact = self.linker.module().facts.push(Fact { kind, span: owned.clause.span });
         let operands: Vec<_> = [self.read(owned.own.copy, owned.own.ty)].into_iter().chain(owned.step).collect();
-        self.mark(Some(fact), &operands);
+        Some(self.mark_clause(kind, &operands))
+    }
+
+    fn mark_part(&mut self, clause: &Clause<'a>, part: &Part) -> FactId {
+        let name = self.unit.describe(clause.variable).0.to_owned();
+        self.b.span = clause.span;
+        let whole = self.variable_address(clause.variable);
+        let address = self.b.offset_by(whole, part.offset as i64);
+        let value = self.b.load(part.scalar.into(), address);
+        let kind = match part.op {
+            Some(op) => FactKind::Reduction { name, op },
+            None => FactKind::Private { name },
+        };
+        self.mark_clause(kind, &[value])
+    }
+
+    fn mark_clause(&mut self, kind: FactKind, operands: &[Value]) -> FactId {
+        let fact = self.linker.module().facts.push(Fact { kind, span: self.b.span });
+        self.mark(Some(fact), operands);
+        fact
     }
 }

@@ -11,6 +11,7 @@ mod linker;
 mod loops;
 mod places;
 mod statements;
+mod turns;
 mod variadic;
 mod vecimp;
 
@@ -25,7 +26,9 @@ use super::reporter::MAX_NESTING;
 use super::tree::{Body, LabelId, LocalId, Unit, Variable};
 use super::types::{FunctionType, Type};
 use crate::cfg::Cfg;
-use crate::ir::{self, Block, Builder, Fact, FactId, FactKind, Function, Op, Scalar, SlotId, Terminator, Value};
+use crate::ir::{
+    self, Block, Builder, Fact, FactId, FactKind, FuncId, Function, Op, Scalar, SlotId, Terminator, Value,
+};
 use crate::source::Span;
 use crate::transform::{self, Contexts, Linearized};
 
@@ -37,6 +40,7 @@ struct Lowering<'a, 'u, 'f> {
     b: Builder<'f>,
     unit: &'u Unit<'a>,
     linker: &'f mut UnitLinker<'a, 'u>,
+    id: FuncId,
     name: &'a str,
     ty: &'a FunctionType<'a>,
     body: &'u Body<'a>,
@@ -61,6 +65,7 @@ struct Lowering<'a, 'u, 'f> {
 
 /// Gives the function's vector contexts.
 fn lower_body<'a, 'u>(
+    id: FuncId,
     func: &mut Function,
     linker: &mut UnitLinker<'a, 'u>,
     name: &'a str,
@@ -72,6 +77,7 @@ fn lower_body<'a, 'u>(
         b: Builder::new(func, entry),
         unit: linker.unit,
         linker,
+        id,
         name,
         ty,
         body,

@@ -17,6 +17,7 @@ pub enum Cleanup<'a> {
     Free(Value),
     /// Copies a loop's own variables back.
     Restore(Vec<OwnCopy<'a>>),
+    Run(Node<'a>),
 }
 
 /// The addresses of a variable, and of the copy that an `omp simd` loop works on.
@@ -66,6 +67,8 @@ impl<'a> Lowering<'a, '_, '_> {
             }
             Stmt::Return(value, span) => self.leave_function(value, span),
             Stmt::Scalar(body) => self.scalar_statement(body),
+            Stmt::Defer(expr) => self.cleanups.push(Cleanup::Run(expr)),
+            Stmt::Turn(construct, span) => self.linker.turns().add_construct(self.id, construct, span),
         }
     }
 
@@ -142,6 +145,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 Cleanup::Nothing => {}
                 Cleanup::Free(memory) => _ = self.call_library("free", &[memory], None),
                 Cleanup::Restore(copies) => copies.into_iter().for_each(|copy| self.copy_back(copy)),
+                Cleanup::Run(expr) => _ = self.value(expr),
             }
         }
     }

@@ -20,7 +20,7 @@ const OBEYED: &str = "aligned packed used always_inline noinline noipa";
 const HARMLESS: &str = "access alloc_align alloc_size artificial assume assume_aligned cdecl cold const counted_by \
     deprecated designated_init error externally_visible fallthrough flatten format format_arg gnu_inline hot leaf \
     likely malloc may_alias maybe_unused no_instrument_function no_sanitize noclone nodiscard nonnull nonstring \
-    noreturn nothrow optimize pure reproducible returns_nonnull section sentinel simd target target_clones unlikely \
+    noreturn nothrow optimize pure reproducible returns_nonnull section sentinel simd unlikely \
     unsequenced unused visibility warn_unused_result warning weak";
 /// Ignoring one of these would change what the program does.
 const REFUSED: &str = "alias cleanup constructor destructor ext_vector_type ifunc mode ms_abi ms_struct naked \
@@ -78,6 +78,10 @@ impl<'a> Parser<'a, '_> {
             "used" => attributes.used = true,
             "always_inline" => attributes.inlining = Some(Inlining::Always),
             "noinline" | "noipa" => attributes.inlining = Some(Inlining::Never),
+            "target" | "target_clones" => {
+                let message = format!("`{name}` is ignored: this function is compiled once, for the file's target");
+                self.reporter.warning(span, message);
+            }
             _ if is_among(name, REFUSED) => _ = self.unsupported(span, &format!("the attribute `{name}`")),
             _ if has_attribute(name) => {}
             _ => self.reporter.warning(span, format!("unknown attribute `{name}` is ignored")),

@@ -48,7 +48,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// clause = "inbranch" | "notinbranch" | "simdlen" "(" constant ")" | "aligned" "(" aligned ")"
-    ///        | "uniform" "(" names ")" | "linear" "(" names (":" (name | constant))? ")"
+    ///        | "uniform" "(" names ")" | "linear" "(" linear ")"
     fn declare_simd_clause(&mut self, function: &FunctionType<'a>, declaration: &mut SimdDeclaration) -> Checked<()> {
         let name = self.identifier("a clause")?;
         match name.text {
@@ -77,25 +77,40 @@ impl<'a> Parser<'a, '_> {
         function.params.iter().position(|param| param.local.is_some_and(|id| self.unit.locals[id].name == name.text))
     }
 
-    fn shape_clause(&mut self, linear: bool, function: &FunctionType<'a>, shapes: &mut [SimdParam]) -> Checked<()> {
+    /// names = name ("," name)*
+    fn named_parameters(&mut self, function: &FunctionType) -> Checked<Vec<(usize, Token<'a>)>> {
         let mut listed = Vec::new();
         while listed.is_empty() || self.eat(",") {
             let name = self.identifier("a parameter")?;
             let index = self.parameter_index(name, function);
             listed.push((
                 index.ok_or_else(|| self.error(name.span, format!("the function has no parameter `{}`", name.text)))?,
-                name,
+                *name,
             ));
         }
-        let (mut step, mut step_param) = (1, None);
-        if linear && self.eat(":") {
-            step_param =
-                self.parameter_index(self.peek(), function).filter(|&index| function.params[index].ty.is_int());
-            match step_param {
-                Some(_) => _ = self.advance(),
-                None => step = self.integer_constant("a step that is not an integer parameter")? as i64,
+        Ok(listed)
+    }
+
+    /// Gives a constant, or else 1 and the index of a parameter.
+    ///
+    /// step = name | constant
+    fn parameter_step(&mut self, function: &FunctionType) -> Checked<(i64, Option<usize>)> {
+        match self.parameter_index(self.peek(), function).filter(|&index| function.params[index].ty.is_int()) {
+            Some(index) => {
+                self.advance();
+                Ok((1, Some(index)))
             }
+            None => Ok((self.integer_constant("a step that is not an integer parameter")? as i64, None)),
         }
+    }
+
+    fn shape_clause(&mut self, linear: bool, function: &FunctionType<'a>, shapes: &mut [SimdParam]) -> Checked<()> {
+        let (listed, step) = if linear {
+            self.linear_arguments(|this| this.named_parameters(function), |this| this.parameter_step(function))?
+        } else {
+            (self.named_parameters(function)?, None)
+        };
+        let (step, step_param) = step.unwrap_or((1, None));
         for (index, name) in listed {
             let ty = function.params[index].ty;
             let unit = match ty.pointee() {

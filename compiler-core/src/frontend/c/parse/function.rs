@@ -9,7 +9,6 @@ use super::jumps::{Goto, Guard, LabelState, SwitchState};
 use super::scope::Meaning;
 use super::specifiers::Specifiers;
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{Body, Content, Label, LabelId, LocalId, Stmt, Symbol, SymbolId, Variable};
 use crate::frontend::c::types::{FunctionType, Kind, Parameter, Type};
 use crate::ir::Tuning;
@@ -31,8 +30,25 @@ pub struct FunctionState<'a> {
     pub loops: usize,
     pub tunings: Vec<Tuning>,
     pub has_marked_loop: bool,
-    /// The last pragma that asked for a loop's iterations to take turns.
-    pub ordering: Option<Token<'a>>,
+    /// The innermost that is open.
+    pub simd_body: Option<SimdBody>,
+}
+
+/// The body of an `omp simd` loop.
+pub struct SimdBody {
+    /// The copies of its `inscan` reductions.
+    pub scanned: Vec<Variable>,
+    /// How many scopes are open directly in it, if it is a block, and how many loops.
+    pub scopes: Option<usize>,
+    pub loops: usize,
+    pub scan: Option<ScanPoint>,
+}
+
+#[derive(Clone, Copy)]
+pub struct ScanPoint {
+    /// How many stand before it.
+    pub statements: usize,
+    pub is_inclusive: bool,
 }
 
 impl<'a> Parser<'a, '_> {

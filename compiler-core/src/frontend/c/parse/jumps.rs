@@ -188,6 +188,7 @@ impl<'a> Parser<'a, '_> {
             }
             "break" => return Err(self.error(keyword.span, "this `break` is not in a loop or a `switch`")),
             _ if self.function.loops > 0 => {
+                self.check_continue(keyword.span)?;
                 self.note_jump(Jump::Continue, keyword.span).map(|()| Stmt::Continue(keyword.span))?
             }
             _ => return Err(self.error(keyword.span, "this `continue` is not in a loop")),

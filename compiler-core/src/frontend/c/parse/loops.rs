@@ -1,8 +1,8 @@
 //! Loops, and what a pragma before one does to it.
 
 use super::Parser;
+use super::directive::Directive;
 use super::jumps::GuardKind;
-use super::pragma::Directive;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{
@@ -16,7 +16,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// loop = "while" condition statement | "do" statement "while" condition ";" | for
-    fn any_loop(&mut self, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
+    fn any_loop(&mut self, mut directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
         let (keyword, vector_nodes) = (self.advance(), self.vecimp.vector_nodes.get());
         let form = match keyword.text {
             "while" => LoopForm::While,
@@ -34,12 +34,21 @@ impl<'a> Parser<'a, '_> {
             step: None,
             body,
             simd,
+            withdrawal: None,
             tuning,
             clauses: None,
         };
         let parsed = self.arena.alloc(parsed);
         match form {
-            LoopForm::For => return self.scoped(|this| this.for_statement(parsed, directive)),
+            LoopForm::For => {
+                return self.scoped(|this| {
+                    let before = directive
+                        .as_mut()
+                        .filter(|it| it.nest.is_none())
+                        .map_or(Ok(Vec::new()), |outermost| this.enter_construct(outermost))?;
+                    this.scoped(|this| this.for_statement(before, parsed, directive))
+                });
+            }
             LoopForm::While => (parsed.condition, parsed.body) = (Some(self.condition()?), self.loop_body()?),
             LoopForm::Do => {
                 parsed.body = self.loop_body()?;
@@ -53,7 +62,7 @@ impl<'a> Parser<'a, '_> {
         Ok(Stmt::Loop(parsed))
     }
 
-    fn loop_body(&mut self) -> Checked<Stmt<'a>> {
+    pub(super) fn loop_body(&mut self) -> Checked<Stmt<'a>> {
         let outer = self.context();
         self.function.loops += 1;
         let body = self.substatement();
@@ -63,8 +72,13 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// for = "for" "(" for-header ")" statement
-    fn for_statement(&mut self, parsed: &'a mut Loop<'a>, directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
-        let (mut statements, vector_nodes) = (Vec::new(), self.vecimp.vector_nodes.get());
+    fn for_statement(
+        &mut self,
+        mut statements: Vec<Stmt<'a>>,
+        parsed: &'a mut Loop<'a>,
+        directive: Option<Box<Directive<'a>>>,
+    ) -> Checked<Stmt<'a>> {
+        let vector_nodes = self.vecimp.vector_nodes.get();
         self.header(|this| this.for_header(parsed, &mut statements))?;
         match directive.filter(|directive| directive.is_openmp) {
             Some(directive) if directive.collapse > 1 => self.collapsed_body(parsed, directive)?,
@@ -134,15 +148,10 @@ impl<'a> Parser<'a, '_> {
             clauses.retain(|clause| clause.variable != counter);
             clauses.push(Clause { variable: counter, role: Role::Counter, span: parsed.keyword });
         }
+        (parsed.simd, parsed.withdrawal) = (directive.simd, directive.withdrawal);
         parsed.clauses = Some(self.arena.alloc_slice_copy(&clauses));
         self.open_guard(GuardKind::SimdLoop, parsed.keyword);
-        let outer_ordering = self.function.ordering.take();
-        parsed.body = self.loop_body()?;
-        if let Some(pragma) = self.function.ordering {
-            parsed.simd = None;
-            self.withdraw_promise(pragma.span, &pragma.describe());
-        }
-        self.function.ordering = self.function.ordering.or(outer_ordering);
+        parsed.body = self.openmp_body(directive)?;
         let closing = (0..directive.open_braces).map(|ahead| self.ahead(ahead)).take_while(|token| token.text == "}");
         parsed.span =
             Some(closing.fold(self.since(directive.nest.to(parsed.keyword)), |span, brace| span.to(brace.span)));

@@ -8,6 +8,7 @@ mod check;
 mod declaration;
 mod declarator;
 mod declare_simd;
+mod directive;
 mod enums;
 mod expression;
 mod function;
@@ -70,6 +71,8 @@ struct Parser<'a, 'r> {
     static_bytes: u64,
     /// How many elements range designators have repeated so far.
     repeated: u64,
+    /// How many tokens of declared reductions have been read again so far.
+    reread: usize,
     sources: &'r Sources,
     vecimp: VecImp<'a>,
 }
@@ -101,6 +104,7 @@ pub fn parse<'a>(
         expression_depth: 0,
         static_bytes: 0,
         repeated: 0,
+        reread: 0,
         sources,
         vecimp: VecImp::new(tokens, options),
     };

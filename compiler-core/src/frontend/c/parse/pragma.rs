@@ -1,26 +1,14 @@
 //! The pragmas that reach the parser, other than OpenMP's clauses.
 
 use super::Parser;
+use super::directive::Directive;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::{Token, TokenKind};
-use crate::frontend::c::tree::{Clause, Stmt};
-use crate::ir::{SimdLoop, Tuning};
+use crate::frontend::c::tree::Stmt;
+use crate::ir::{SimdLoop, Tuning, Withdrawal};
+use crate::options::MAX_WIDTH;
 use crate::source::Span;
-
-/// What the pragmas before a loop ask of it.
-pub struct Directive<'a> {
-    pub span: Span,
-    pub simd: Option<SimdLoop>,
-    pub is_openmp: bool,
-    /// Its place among the function's tunings.
-    pub tuning: Option<usize>,
-    pub clauses: Vec<Clause<'a>>,
-    /// How many loops of the nest are still to come, where the nest starts, and how many braces are open in it.
-    pub collapse: u32,
-    pub nest: Span,
-    pub open_braces: usize,
-}
 
 const ONE_LANE: SimdLoop = SimdLoop { simdlen: Some(1), safelen: Some(1) };
 
@@ -36,6 +24,7 @@ impl<'a> Parser<'a, '_> {
     /// Reads a pragma's clauses with `read`. An error in them costs only the rest of their line.
     pub(super) fn clauses(&mut self, mut read: impl FnMut(&mut Self) -> Checked<()>) {
         let start = self.at;
+        self.eat(",");
         while !self.at_pragma_end() && read(self).is_ok() {
             self.eat(",");
         }
@@ -43,9 +32,14 @@ impl<'a> Parser<'a, '_> {
         self.skip_pragma();
     }
 
+    pub(super) fn sees_pragma(&self, name: &str) -> bool {
+        self.peek().kind == TokenKind::Pragma && self.sees(name)
+    }
+
     pub(super) fn sees_declaration_pragma(&self) -> bool {
-        self.peek().kind == TokenKind::Pragma
-            && matches!(self.peek().text, "pack" | "omp declare simd" | "lanewise builtins")
+        ["pack", "omp declare simd", "omp declare reduction", "lanewise builtins"]
+            .iter()
+            .any(|name| self.sees_pragma(name))
     }
 
     pub(super) fn declaration_pragma(&mut self) -> Checked<()> {
@@ -54,6 +48,7 @@ impl<'a> Parser<'a, '_> {
             "pack" => self.pack()?,
             "lanewise builtins" => self.has_lanewise_header = true,
             "omp declare simd" => self.declare_simd.push(self.at - 1),
+            "omp declare reduction" => self.declare_reduction()?,
             _ => return Err(self.error(pragma.span, format!("{} belongs before a statement", pragma.describe()))),
         }
         self.skip_pragma();
@@ -81,62 +76,94 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn statement_after_pragmas(&mut self) -> Checked<Stmt<'a>> {
-        match self.loop_pragmas()? {
-            Some(directive) => self.loop_statement(Some(directive)),
-            None if self.sees("}") || self.starts_declaration() => Ok(Stmt::Block(&[])),
-            None => self.substatement(),
+        let (vector_nodes, mut statements) = (self.vecimp.vector_nodes.get(), Vec::new());
+        let statement = match self.loop_pragmas(&mut statements)? {
+            Some(directive) => self.loop_statement(Some(directive))?,
+            None if self.sees("}") || self.starts_declaration() => Stmt::Block(&[]),
+            None => self.substatement()?,
+        };
+        match statements.first() {
+            Some(&Stmt::Turn(_, span)) if self.vecimp.vector_nodes.get() != vector_nodes => {
+                let error = Diagnostic::error(span, "the lanes of a vector cannot take turns");
+                Err(self.reporter.report(error.with_help("loop over the lanes in a `scalar` statement")))
+            }
+            Some(_) => {
+                statements.push(statement);
+                Ok(Stmt::Block(self.arena.alloc_slice_copy(&statements)))
+            }
+            None => Ok(statement),
         }
     }
 
-    /// Gives a directive only if the loop that it is for comes next.
-    fn loop_pragmas(&mut self) -> Checked<Option<Box<Directive<'a>>>> {
-        let (span, clauses) = (self.peek().span, Vec::new());
-        let mut directive = Directive {
-            span,
-            simd: None,
-            is_openmp: false,
-            tuning: None,
-            clauses,
-            collapse: 1,
-            nest: Span::NONE,
-            open_braces: 0,
-        };
-        let (mut last, mut hints) = (None, Hints::default());
-        let mut tuning = Tuning::default();
+    /// Gives a directive only if the loop that it is for comes next. `turns` gets the constructs that take turns.
+    fn loop_pragmas(&mut self, turns: &mut Vec<Stmt<'a>>) -> Checked<Option<Box<Directive<'a>>>> {
+        let mut directive = Directive::new(self.peek().span);
+        let (mut last, mut hints, mut tuning) = (None, Hints::default(), Tuning::default());
         while self.peek().kind == TokenKind::Pragma {
             if self.sees_declaration_pragma() {
                 self.declaration_pragma()?;
-                continue;
+            } else if self.sees_pragma("omp scan") {
+                self.scan_directive(None);
+            } else if let Some(turn) = self.turn_pragma() {
+                turns.push(turn);
+            } else {
+                last = Some(self.peek());
+                self.loop_pragma(&mut directive, &mut hints, &mut tuning);
             }
-            let pragma = self.advance();
-            match pragma.text {
-                "omp simd" => self.simd_directive(pragma, &mut directive),
-                "lanewise" => self.clauses(|this| this.tuning_clause(&mut tuning)),
-                "clang loop" => self.clauses(|this| this.clang_hint(&mut hints)),
-                "GCC ivdep" | "GCC novector" => {
-                    hints.safe |= pragma.text == "GCC ivdep";
-                    hints.disabled |= pragma.text == "GCC novector";
-                    self.skip_pragma();
-                }
-                _ => {
-                    self.function.ordering = Some(*pragma);
-                    self.skip_pragma();
-                    continue;
-                }
-            }
-            last = Some(pragma);
         }
         let Some(pragma) = last else { return Ok(None) };
+        self.apply_hints(&hints, &mut directive, &mut tuning);
         if tuning != Tuning::default() {
             directive.tuning = Some(self.function.tunings.len());
             self.function.tunings.push(tuning);
         }
-        if hints.disabled || hints.width == Some(1) {
-            directive.simd = Some(ONE_LANE);
-        } else if hints.safe && !directive.is_openmp {
-            directive.simd = Some(SimdLoop { simdlen: hints.width, safelen: None });
-        }
         Ok(self.check_loop_follows(pragma, directive.is_openmp).then(|| Box::new(directive)))
+    }
+
+    fn loop_pragma(&mut self, directive: &mut Directive<'a>, hints: &mut Hints, tuning: &mut Tuning) {
+        let pragma = self.advance();
+        match pragma.text {
+            "lanewise" => self.clauses(|this| this.tuning_clause(tuning)),
+            "clang loop" => self.clauses(|this| this.clang_hint(hints)),
+            "GCC ivdep" | "GCC novector" => {
+                hints.safe |= pragma.text == "GCC ivdep";
+                hints.disabled |= pragma.text == "GCC novector";
+                self.skip_pragma();
+            }
+            _ => self.simd_directive(pragma, directive),
+        }
+    }
+
+    fn turn_pragma(&mut self) -> Option<Stmt<'a>> {
+        let pragma = self.peek();
+        let construct = match pragma.text {
+            "omp atomic" => Withdrawal::Atomic,
+            "omp critical" => Withdrawal::Critical,
+            "omp ordered" => Withdrawal::Ordered,
+            _ => return None,
+        };
+        // The threads that `ordered` speaks of are those of its loop, which has had its warning.
+        if construct != Withdrawal::Ordered {
+            let message = format!("{} holds among the lanes of one thread, but not among threads", pragma.describe());
+            self.reporter.warning(pragma.span, message);
+        }
+        self.skip_pragma();
+        Some(Stmt::Turn(construct, pragma.span))
+    }
+
+    fn apply_hints(&mut self, hints: &Hints, directive: &mut Directive, tuning: &mut Tuning) {
+        match hints.width {
+            _ if hints.disabled => directive.simd = Some(ONE_LANE),
+            Some((1, _)) => directive.simd = Some(ONE_LANE),
+            width if hints.safe && !directive.is_openmp => {
+                directive.simd = Some(SimdLoop { simdlen: width.map(|(width, _)| width), safelen: None });
+            }
+            Some((width, _)) if width.is_power_of_two() && width <= MAX_WIDTH => _ = tuning.width.get_or_insert(width),
+            Some((_, span)) => {
+                self.reporter.warning(span, format!("this width is ignored: it is no power of two up to {MAX_WIDTH}"));
+            }
+            None => {}
+        }
     }
 
     fn check_loop_follows(&mut self, pragma: &Token, is_openmp: bool) -> bool {
@@ -157,7 +184,8 @@ impl<'a> Parser<'a, '_> {
                 self.expect("(")?;
                 match self.peek().text {
                     "assume_safety" => hints.safe = true,
-                    "disable" => hints.disabled |= name.text == "vectorize",
+                    "enable" | "disable" if name.text == "interleave" => self.ignore_hint(name),
+                    "disable" => hints.disabled = true,
                     // It asks for vectorization, but promises nothing: the loop is treated like one with no pragma.
                     "enable" => {}
                     _ => return Err(self.expected("`enable`, `disable` or `assume_safety`")),
@@ -165,12 +193,19 @@ impl<'a> Parser<'a, '_> {
                 self.advance();
                 self.expect(")").map(drop)
             }
-            "vectorize_width" => self.positive_argument("a width").map(|width| hints.width = Some(width)),
+            "vectorize_width" => {
+                hints.width = Some((self.positive_argument("a width")?, self.since(name.span)));
+                Ok(())
+            }
             _ => {
-                self.reporter.note(name.span, format!("the loop hint `{}` is ignored", name.text));
+                self.ignore_hint(name);
                 self.skip_arguments()
             }
         }
+    }
+
+    fn ignore_hint(&mut self, name: &Token) {
+        self.reporter.note(name.span, format!("the loop hint `{}` is ignored", name.text));
     }
 }
 
@@ -179,5 +214,5 @@ impl<'a> Parser<'a, '_> {
 struct Hints {
     safe: bool,
     disabled: bool,
-    width: Option<u32>,
+    width: Option<(u32, Span)>,
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Parser;
+use super::directive::DeclaredReduction;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::headers;
 use crate::frontend::c::reporter::Reported;
@@ -26,6 +27,7 @@ pub struct Scope<'a> {
     pub tags: FxHashMap<&'a str, Type<'a>>,
     /// What `__label__` has declared.
     pub labels: FxHashMap<&'a str, LabelId>,
+    pub reductions: FxHashMap<&'a str, Vec<DeclaredReduction<'a>>>,
 }
 
 /// The words by which C++ gives itself away.

@@ -38,6 +38,8 @@ impl<'a> Parser<'a, '_> {
             self.local_labels()?;
         } else if self.sees_declaration_pragma() {
             self.declaration_pragma()?;
+        } else if self.sees_pragma("omp scan") {
+            self.scan_directive(Some(statements.len()));
         } else if self.starts_declaration() {
             // The attributes are the declaration's own.
             self.at = start;

@@ -6,7 +6,7 @@ use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::{Token, TokenKind};
 use crate::source::Span;
 
-/// The directives that share a loop among threads or devices. Before `simd` they change nothing here.
+/// The constructs that share a loop among threads or devices, and can be combined with `simd`.
 const WORK_SHARING: [&str; 8] = ["parallel", "for", "target", "teams", "distribute", "taskloop", "master", "masked"];
 
 impl<'a> Preprocessor<'a, '_> {
@@ -28,13 +28,21 @@ impl<'a> Preprocessor<'a, '_> {
 
     pub(super) fn pragma(&mut self, start: Span, line: &[Token<'a>]) -> Checked<()> {
         let span = line.last().map_or(start, |last| start.to(last.span));
+        // OpenMP has macros replaced in the directive's name too.
+        let is_openmp = line.first().is_some_and(|first| first.text == "omp");
+        let expanded =
+            if is_openmp { [&line[..1], &self.expand_all(line[1..].to_vec())?].concat() } else { Vec::new() };
+        let line = if is_openmp { &expanded } else { line };
         let words: Vec<&str> = line.iter().map(|token| token.text).collect();
         let sharing = words.iter().skip(1).take_while(|word| WORK_SHARING.contains(word)).count();
         let (name, length) = match words[..] {
-            ["omp", ..] if words.get(1 + sharing) == Some(&"simd") => ("omp simd", 2 + sharing),
+            ["omp", ..] if words.get(1 + sharing) == Some(&"simd") => {
+                (&*self.arena.alloc_str(&words[..2 + sharing].join(" ")), 2 + sharing)
+            }
             ["omp", "declare", "simd", ..] => ("omp declare simd", 3),
+            ["omp", "declare", "reduction", ..] => ("omp declare reduction", 3),
+            ["omp", "scan", ..] => ("omp scan", 2),
             ["omp", "ordered", ..] => ("omp ordered", words.len()),
-            ["omp", "scan", ..] => ("omp scan", words.len()),
             ["omp", "atomic", ..] => ("omp atomic", words.len()),
             ["omp", "critical", ..] => ("omp critical", words.len()),
             ["GCC", "ivdep"] => ("GCC ivdep", 2),
@@ -48,7 +56,7 @@ impl<'a> Preprocessor<'a, '_> {
                 return Ok(());
             }
         };
-        let clauses = self.expand_all(line[length..].to_vec())?;
+        let clauses = if is_openmp { line[length..].to_vec() } else { self.expand_all(line[length..].to_vec())? };
         self.emit(Token { starts_line: true, ..Token::new(TokenKind::Pragma, name, span) })?;
         let had_lengths = std::mem::take(&mut self.has_lengths);
         clauses.into_iter().try_for_each(|token| self.emit(token))?;
@@ -75,10 +83,16 @@ impl<'a> Preprocessor<'a, '_> {
                 };
             }
             [] | ["GCC" | "clang", "diagnostic" | "system_header", ..] => {}
-
-            ["omp", ..] => {
-                let message = format!("`#pragma {}` is ignored: the code runs on one thread", spell(line));
+            ["omp", "barrier" | "flush" | "taskwait" | "taskyield" | "section" | "master" | "nothing"]
+            | ["omp", "unroll" | "tile" | "assume" | "assumes" | "requires", ..]
+            | ["omp", "declare", "target", ..]
+            | ["omp", "begin" | "end", "declare", "target", ..] => {
+                let message = format!("`#pragma {}` is ignored: on one thread it changes no result", spell(line));
                 self.reporter.note(span, message);
+            }
+            ["omp", ..] => {
+                let outcome = "the code runs as if it were not there, on one thread";
+                self.reporter.warning(span, format!("`#pragma {}` is ignored: {outcome}", spell(line)));
             }
             _ => self.reporter.note(span, format!("unknown `#pragma {}` is ignored", spell(line))),
         }

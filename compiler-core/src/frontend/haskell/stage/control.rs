@@ -190,7 +190,7 @@ impl Stager<'_> {
             function,
             span,
             simd: None,
-            is_withdrawn: false,
+            withdrawal: None,
             is_independent: false,
             tuning: Default::default(),
             fused: Vec::new(),

@@ -47,10 +47,14 @@ impl<'a> Lowering<'a, '_, '_> {
         let mut build = Builder { func: &mut func, block, span: expr.span };
         let mut args = Vec::from_iter(named.map(|callee| build.leaf(callee, ir::Type::PTR)));
         args.extend((0..values.len()).map(|index| build.param(index)));
+        let callee = build[args[0]].op.clone();
         let call = build.push(Op::Call(inner.clone()), args, inner.call_type());
         build.terminate(Terminator::Return(inner.returns.iter().map(|_| call).collect()));
 
         let (id, active) = (self.linker.module().functions.push(func), self.active(width));
+        for caller in [id, self.id] {
+            self.linker.turns().add_call(caller, &callee, &inner, expr.span);
+        }
         let results = self.b.launch(id, &widened, active, &values);
         results.first().copied().unwrap_or_else(|| self.undefined(expr.ty))
     }
