@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use compiler_core::{Backend, Target};
-use lanewise_tests::{executable, gcc, lanewise, repository, stdout_of};
+use lanewise_tests::{can_run, executable, gcc, lanewise, repository, stdout_of};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -16,19 +16,14 @@ struct Driver {
 }
 
 impl Driver {
-    /// `None`, and a note, if this machine cannot run the target.
-    fn build(target: Target, backend: Backend) -> Option<Self> {
-        if !can_run(target) {
-            eprintln!("skipped: this processor does not run {target}");
-            return None;
-        }
+    fn build(target: Target, backend: Backend) -> Self {
         let driver = Self { target, folder: TempDir::new().unwrap() };
         let object = driver.folder.path().join("loops.o");
         let options = ["--target", target.name(), "--backend", backend.name()];
         stdout_of(lanewise().args(["compile", LOOPS, "--emit", "obj", "-o"]).arg(&object).args(options));
         let source = repository("tests/math/driver.c");
         stdout_of(gcc(target).args(["-O1", "-fno-builtin", "-o"]).args([driver.path(), source, object]).arg("-lm"));
-        Some(driver)
+        driver
     }
 
     fn path(&self) -> PathBuf {
@@ -43,40 +38,30 @@ impl Driver {
     }
 }
 
-fn can_run(target: Target) -> bool {
-    match target {
-        #[cfg(target_arch = "x86_64")]
-        Target::X86Sse4 => is_x86_feature_detected!("sse4.2"),
-        #[cfg(target_arch = "x86_64")]
-        Target::X86Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
-        #[cfg(target_arch = "x86_64")]
-        Target::X86Avx512 => is_x86_feature_detected!("avx512vl") && is_x86_feature_detected!("avx512dq"),
-        _ => target == Target::Aarch64Neon,
-    }
-}
-
 fn assert_within_bounds(target: Target, backend: Backend, samples: u32) {
-    if let Some(driver) = Driver::build(target, backend) {
-        assert!(driver.run(&samples.to_string()).iter().any(|(name, _)| name == "pow"));
-    }
+    assert!(Driver::build(target, backend).run(&samples.to_string()).iter().any(|(name, _)| name == "pow"));
 }
 
 #[test]
+#[cfg_attr(not(runs_sse4), ignore = "this processor lacks SSE4")]
 fn cranelift_without_fma_is_within_one_ulp() {
     assert_within_bounds(Target::X86Sse4, Backend::Cranelift, 30_000);
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn cranelift_with_fma_is_within_one_ulp() {
     assert_within_bounds(Target::X86Avx2, Backend::Cranelift, 30_000);
 }
 
 #[test]
+#[cfg_attr(not(runs_sse4), ignore = "this processor lacks SSE4")]
 fn llvm_without_fma_is_within_one_ulp() {
     assert_within_bounds(Target::X86Sse4, Backend::Llvm, 30_000);
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn llvm_with_fma_is_within_one_ulp() {
     assert_within_bounds(Target::X86Avx2, Backend::Llvm, 30_000);
 }
@@ -104,9 +89,9 @@ fn every_loop_is_vectorized_and_calls_no_library() {
 #[ignore = "a measurement of some minutes, for `./x bench math`"]
 fn bench_errors_and_speed() {
     let samples = std::env::var("LANEWISE_MATH_SAMPLES").unwrap_or_else(|_| "4000000".to_owned());
-    for target in [Target::X86Sse4, Target::X86Avx2, Target::X86Avx512] {
+    for target in [Target::X86Sse4, Target::X86Avx2, Target::X86Avx512].into_iter().filter(|&target| can_run(target)) {
         for backend in [Backend::Cranelift, Backend::Llvm] {
-            let Some(driver) = Driver::build(target, backend) else { continue };
+            let driver = Driver::build(target, backend);
             println!("\n{target}, {backend}: the greatest error in {samples} samples, and the speed-up over libm");
             for ((name, error), (_, speedup)) in driver.run(&samples).into_iter().zip(driver.run("time")) {
                 println!("{name:10} {error} ULP {speedup:>6}x");

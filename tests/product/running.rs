@@ -125,8 +125,8 @@ fn webassembly_is_timed_under_node() {
     assert!(result["speedup"].as_f64().unwrap() > 0.0);
 }
 
-#[cfg(target_arch = "x86_64")]
 #[test]
+#[cfg_attr(target_arch = "aarch64", ignore = "this processor needs no emulator")]
 fn emulated_code_is_verified_and_estimated_but_not_timed() {
     for backend in ["cranelift", "llvm"] {
         let result = json_of(&Scratch::with(CLAMP), &format!("bench --json --target aarch64-neon --backend {backend}"));

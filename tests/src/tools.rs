@@ -69,7 +69,7 @@ pub fn clang() -> Command {
 }
 
 /// A compiler for the output of `--emit c`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CCompiler {
     Gcc,
     Clang,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use compiler_core::{Backend, Compilation, Emit, Interpreter, Language, Options, Program, Target, compile};
-use lanewise_tests::{CCompiler, clang, executable, gcc, output_of, repository, stdout_of, tool};
+use lanewise_tests::{CCompiler, can_run, clang, executable, gcc, output_of, repository, stdout_of, tool};
 
 const FENCED_MEMORY: &str = "#include <sys/mman.h>
 void *before_unmapped_page(unsigned long bytes) {
@@ -21,6 +21,8 @@ pub struct Machine {
     pub backend: Backend,
     /// Builds the output of `--emit c`, in place of the back end.
     pub via_c: Option<CCompiler>,
+    /// Builds each program and runs none. That is all that a processor without the target's instructions can test.
+    pub only_builds: bool,
 }
 
 impl fmt::Display for Machine {
@@ -36,7 +38,7 @@ impl Machine {
     pub const WASM: Self = Self::cranelift(Target::WasmSimd128);
 
     pub const fn cranelift(target: Target) -> Self {
-        Self { target, backend: Backend::Cranelift, via_c: None }
+        Self { target, backend: Backend::Cranelift, via_c: None, only_builds: false }
     }
 
     pub const fn llvm(target: Target) -> Self {
@@ -58,22 +60,6 @@ impl Machine {
         let compilation = compile(source, &options);
         assert!(compilation.program().is_some(), "{self}: {:?}", compilation.report().diagnostics);
         compilation
-    }
-
-    /// Says so, if the host lacks the target's instructions.
-    pub fn can_run(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        let can_run = match self.target {
-            Target::X86Avx2 => is_x86_feature_detected!("avx2"),
-            Target::X86Avx512 => is_x86_feature_detected!("avx512vl"),
-            _ => true,
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        let can_run = matches!(self.target, Target::Aarch64Neon | Target::WasmSimd128);
-        if !can_run {
-            eprintln!("skipped: the code for {self} was compiled but not run, as this CPU lacks its instructions");
-        }
-        can_run
     }
 
     /// Writes an object, or a WebAssembly module, into `folder`.
@@ -102,9 +88,10 @@ impl Machine {
     pub fn run_with(self, program: &Program, driver: &str) -> Option<Vec<u8>> {
         let folder = tempfile::tempdir().unwrap();
         let object = self.build(program, folder.path());
-        if !self.can_run() {
+        if self.only_builds {
             return None;
         }
+        assert!(can_run(self.target), "this processor cannot run {self}: make the test with `test_on!`");
         let (source, linked) = (folder.path().join("driver.c"), folder.path().join("linked"));
         fs::write(&source, driver).unwrap();
         stdout_of(gcc(self.target).args(["-O1", "-w"]).args([&source, &object]).arg("-lm").arg("-o").arg(&linked));
@@ -147,16 +134,24 @@ impl Machine {
     }
 }
 
-/// Makes a test of `check` for each of these machines.
+/// Makes a test of `check` for each of these machines. One that cannot run here is ignored, and only built.
 macro_rules! test_on {
     ($check:ident, $($name:ident: $backend:ident $target:ident),+) => {
         mod $check {
             use compiler_core::Target;
             use $crate::backends::machine::Machine;
-            $(#[test]
-            fn $name() {
-                super::$check(Machine::$backend(Target::$target));
-            })+
+            $(lanewise_tests::test_needing!($target,
+                fn $name() {
+                    super::$check(Machine::$backend(Target::$target));
+                } else mod $name {
+                    use super::{Machine, Target};
+
+                    #[test]
+                    fn only_builds() {
+                        super::super::$check(Machine { only_builds: true, ..Machine::$backend(Target::$target) });
+                    }
+                }
+            );)+
         }
     };
 }

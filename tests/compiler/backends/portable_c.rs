@@ -6,17 +6,20 @@ use std::path::Path;
 use compiler_core::{Backend, Emit, Entry, Harness, Language, Options, Target, compile};
 use lanewise_tests::{CCompiler, files_in};
 
-use super::machine::Machine;
+use super::machine::{Machine, test_on};
 
-/// Each file takes the next of these.
-const MACHINES: [Machine; 7] = [
-    Machine::gcc(Target::X86Avx2),
-    Machine::clang(Target::Aarch64Neon),
-    Machine::gcc(Target::X86Sse4),
-    Machine::clang(Target::X86Avx2),
-    Machine::gcc(Target::X86Avx512),
-    Machine::clang(Target::X86Avx512),
-    Machine::gcc(Target::Aarch64Neon),
+test_on!(examples_and_traps_agree, gcc_avx2: gcc X86Avx2, clang_neon: clang Aarch64Neon, gcc_sse4: gcc X86Sse4,
+    clang_avx2: clang X86Avx2, gcc_avx512: gcc X86Avx512, clang_avx512: clang X86Avx512, gcc_neon: gcc Aarch64Neon);
+
+/// The machines above take turns at the files.
+const TURNS: [(CCompiler, Target); 7] = [
+    (CCompiler::Gcc, Target::X86Avx2),
+    (CCompiler::Clang, Target::Aarch64Neon),
+    (CCompiler::Gcc, Target::X86Sse4),
+    (CCompiler::Clang, Target::X86Avx2),
+    (CCompiler::Gcc, Target::X86Avx512),
+    (CCompiler::Clang, Target::X86Avx512),
+    (CCompiler::Gcc, Target::Aarch64Neon),
 ];
 
 fn agrees(path: &Path, language: Language, machine: Machine) -> Result<(), String> {
@@ -25,7 +28,8 @@ fn agrees(path: &Path, language: Language, machine: Machine) -> Result<(), Strin
     let harness = Harness::new(&fs::read_to_string(path).unwrap(), &options).unwrap();
     let (scalar, vector) = (compile(&harness.source, &options), machine.compile(&harness.source, language));
     let outputs: Vec<_> = harness.outputs.iter().map(|out| (out.symbol.as_str(), out.bytes as usize)).collect();
-    let runs = [(Machine::cranelift(machine.target), scalar), (machine, vector)].map(|(machine, compilation)| {
+    let oracle = Machine { backend: Backend::Cranelift, via_c: None, ..machine };
+    let runs = [(oracle, scalar), (machine, vector)].map(|(machine, compilation)| {
         let program = compilation.program().unwrap();
         match harness.entry {
             Entry::Run { has_setup } => machine.run(program, &["setup", "run"][usize::from(!has_setup)..], &outputs),
@@ -38,27 +42,16 @@ fn agrees(path: &Path, language: Language, machine: Machine) -> Result<(), Strin
     }
 }
 
-fn assert_all_agree(folder: &str, language: Language) {
-    let files = files_in(folder, language.extension());
-    let failures = files.iter().zip(MACHINES.into_iter().cycle()).filter_map(|(path, machine)| {
-        agrees(path, language, machine).err().map(|error| format!("{} as {machine}: {error}", path.display()))
-    });
-    assert_eq!(failures.collect::<Vec<_>>(), [""; 0]);
-}
-
-#[test]
-fn examples_agree() {
-    assert_all_agree("examples", Language::C);
-}
-
-#[test]
-fn haskell_examples_agree() {
-    assert_all_agree("examples", Language::Haskell);
-}
-
-#[test]
-fn traps_agree() {
-    assert_all_agree("tests/traps", Language::C);
+fn examples_and_traps_agree(machine: Machine) {
+    let turn = TURNS.iter().position(|&(compiler, target)| (Some(compiler), target) == (machine.via_c, machine.target));
+    let mut failures = Vec::new();
+    for (folder, language) in [("examples", Language::C), ("examples", Language::Haskell), ("tests/traps", Language::C)]
+    {
+        for path in files_in(folder, language.extension()).iter().skip(turn.unwrap()).step_by(TURNS.len()) {
+            failures.extend(agrees(path, language, machine).err().map(|error| format!("{}: {error}", path.display())));
+        }
+    }
+    assert_eq!(failures, [""; 0]);
 }
 
 const AWKWARD: &str = r#"#include <stdio.h>
@@ -86,12 +79,11 @@ fn emitted(machine: Machine) -> String {
 }
 
 #[test]
+#[cfg_attr(not(runs_sse4), ignore = "this processor lacks SSE4")]
 fn awkward_names_and_data_survive() {
     for machine in [Machine::gcc(Target::X86Sse4), Machine::clang(Target::X86Sse4)] {
         let driver = "extern float _Hidden[]; extern char f32x4[]; void *linked[] = {_Hidden, f32x4};";
-        let Some(printed) = machine.run_with(machine.compile(AWKWARD, Language::C).program().unwrap(), driver) else {
-            return;
-        };
+        let printed = machine.run_with(machine.compile(AWKWARD, Language::C).program().unwrap(), driver).unwrap();
         assert_eq!(String::from_utf8_lossy(&printed), "what??/ \"so\"\u{1} 21 é -0 inf 1.4013e-45 11 1\n");
     }
 }

@@ -30,7 +30,7 @@ fn check(lanes: u32, machines: &[Machine]) {
         let expected = printed_with_gcc(&source);
         for &machine in machines {
             let compilation = machine.compile(&source, Language::C);
-            let Some(printed) = machine.run(compilation.program().unwrap(), &["run"], &[]) else { continue };
+            let printed = machine.run(compilation.program().unwrap(), &["run"], &[]).unwrap();
             let printed = String::from_utf8(printed).unwrap();
             let diff = similar::TextDiff::from_lines(&expected, &printed).unified_diff().context_radius(0).to_string();
             assert!(printed == expected, "{} with {lanes} lanes, {machine}:\n{diff}", path.display());
@@ -39,17 +39,20 @@ fn check(lanes: u32, machines: &[Machine]) {
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn below_the_length_of_a_register() {
     check(2, &[SSE, Machine::WASM, LLVM_NEON, Machine::clang(Target::X86Avx2)]);
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn at_the_length_of_a_register() {
     check(4, &[NEON]);
     check(8, &[AVX2]);
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn above_the_length_of_a_register() {
     check(16, &[SSE, Machine::WASM, AVX2, Machine::gcc(Target::X86Avx2)]);
 }
@@ -76,6 +79,7 @@ fn the_examples_give_their_scalar_results() {
 }
 
 #[test]
+#[cfg_attr(not(runs_avx2), ignore = "this processor lacks AVX2")]
 fn plain_c_fills_vectorized_structs_through_the_header() {
     let library = "#include <lanewise.h>
         typedef struct { char tag; double scalar scale; struct Span { float ends[2]; } span; } Item;
@@ -101,6 +105,6 @@ fn plain_c_fills_vectorized_structs_through_the_header() {
         let program = compilation.program().unwrap();
         let header = String::from_utf8(program.emit(Emit::Header).unwrap()).unwrap();
         let printed = machine.run_with(program, &format!("#include <stdio.h>\n{header}{user}"));
-        assert!(printed.is_none_or(|printed| printed == b"-19 7 -57 -152 "), "{machine}:\n{header}");
+        assert!(printed.unwrap() == b"-19 7 -57 -152 ", "{machine}:\n{header}");
     }
 }
