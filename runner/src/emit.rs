@@ -5,9 +5,16 @@ use compiler_core::{Backend, Emit, Program, Target};
 use crate::process::Workspace;
 use crate::{Error, Limits, tools};
 
-/// Lanewise does the vectorizing, and keeps the scalar program's rounding.
-const CLANG_FLAGS: [&str; 6] =
-    ["-O3", "-fPIC", "-fno-vectorize", "-fno-slp-vectorize", "-ffp-contract=off", "-Wno-override-module"];
+/// Lanewise does the vectorizing, and keeps the scalar program's rounding. GNU `as` knows no `.addrsig`.
+const CLANG_FLAGS: [&str; 7] = [
+    "-O3",
+    "-fPIC",
+    "-fno-vectorize",
+    "-fno-slp-vectorize",
+    "-ffp-contract=off",
+    "-fno-addrsig",
+    "-Wno-override-module",
+];
 
 /// Generic tuning unrolls a short loop only as far as fits the loop buffer of the oldest CPUs with AVX.
 const X86_FLAGS: [&str; 2] = ["-mllvm", "-partial-unrolling-threshold=50"];

@@ -1,6 +1,6 @@
 //! Writes types as C, for messages and for headers.
 
-use super::{Kind, Length, Parameter, Qualifiers, RecordId, Type, Types};
+use super::{Int, Kind, Length, Parameter, Qualifiers, RecordId, Type, Types};
 
 /// Chooses the names in a declaration.
 pub trait Naming {
@@ -9,6 +9,7 @@ pub trait Naming {
     /// The name by which to call a type, in place of spelling it out.
     fn alias(&self, ty: Type) -> Option<String>;
     fn restrict(&self) -> &'static str;
+    fn boolean(&self) -> &'static str;
     /// Whether a vector is written as the array that it is in memory, and not with `block`.
     fn is_plain_c(&self) -> bool;
     /// The name of a vector that is passed or returned, where it cannot be an array.
@@ -33,6 +34,10 @@ impl Naming for Types<'_> {
 
     fn restrict(&self) -> &'static str {
         "restrict"
+    }
+
+    fn boolean(&self) -> &'static str {
+        Int::BOOL.name()
     }
 
     fn is_plain_c(&self) -> bool {
@@ -94,6 +99,7 @@ pub fn declare(mut ty: Type, name: &str, naming: &impl Naming) -> String {
             }
             Kind::Error => break "<error>".to_owned(),
             Kind::Void => break "void".to_owned(),
+            Kind::Int(Int::BOOL) => break naming.boolean().to_owned(),
             Kind::Int(int) => break int.name().to_owned(),
             Kind::Float => break "float".to_owned(),
             Kind::Double => break "double".to_owned(),

@@ -60,26 +60,6 @@ pub fn math_function(name: &str, scalar: Scalar) -> String {
     format!("{name}{}", if scalar == Scalar::F32 { "f" } else { "" })
 }
 
-/// The names that C and C++ reserve, that the runtime or a back end may import, and that Lanewise calls to run a program.
-const TAKEN: &str = "
-    alignas alignof asm auto bool break catch char const constexpr continue delete double enum explicit export extern
-    false float for friend goto inline int long namespace new not operator or and xor private protected public register
-    restrict return short signed sizeof static struct switch template this throw true try typedef typeof union unsigned
-    using virtual void volatile while
-    abort calloc exit fflush fputc fputs free fwrite malloc memcmp memcpy memmove memory memset printf putchar realloc
-    stderr stdout strlen main run setup";
-const MATH: &str = "
-    acos acosh asin asinh atan atanh ceil cos cosh exp floor fma log nearbyint pow rint roundeven sin sinh sqrt tan tanh trunc";
-
-/// The C name of a Haskell function, if it can have one.
-pub fn symbol(name: &str) -> Option<String> {
-    let name = name.replace('\'', "_");
-    let is_math = |word: &str| name == word || name.strip_suffix('f') == Some(word);
-    let is_taken = TAKEN.split_whitespace().any(|word| word == name) || MATH.split_whitespace().any(is_math);
-    let prefix = if is_taken || name.starts_with("lanewise_") || name.starts_with('_') { "hs_" } else { "" };
-    name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_').then(|| format!("{prefix}{name}"))
-}
-
 /// Defines the functions that `module` imports, as far as there is source for them.
 pub fn link(module: &mut Module, sources: &mut Sources, options: &Options) -> Result<()> {
     let imports: Vec<_> =

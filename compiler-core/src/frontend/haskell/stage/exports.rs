@@ -3,14 +3,16 @@
 //! A tuple or record is one parameter for each of its parts, and a vector is its length and its elements. A result
 //! other than one number comes back through pointers, with its arrays from `malloc`.
 
-use std::fmt::Write;
+use rustc_hash::FxHashSet;
 
 use super::buffers::stored;
+use super::symbols;
 use super::thunks::Entry;
 use super::{Stager, Val};
+use crate::frontend::cpp;
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::Kind;
-use crate::frontend::haskell::runtime::{self, Routine};
+use crate::frontend::haskell::runtime::Routine;
 use crate::frontend::haskell::typed::{Form, Number, VariableId};
 use crate::frontend::haskell::types::Type;
 use crate::ir::{self, Comparison, Function, Linkage, Param, Passing, Scalar, Signature, Terminator, Value};
@@ -62,12 +64,53 @@ impl Part {
     }
 }
 
+/// A function of a first-order type, as C sees it.
+struct Interface {
+    ty: Type,
+    inputs: Vec<Part>,
+    /// The result, if it is one number. Any other comes back through `outputs`.
+    returned: Option<Part>,
+    outputs: Vec<Part>,
+}
+
+impl Interface {
+    /// A symbol that is a keyword of C++ gets another name there.
+    fn declaration(&self, symbol: &str, symbols: &[String]) -> String {
+        let inputs = self.inputs.iter().map(|part| part.declaration(false));
+        let params: Vec<_> = inputs.chain(self.outputs.iter().map(|part| part.declaration(true))).collect();
+        let params = if params.is_empty() { "void".to_owned() } else { params.join(", ") };
+        let result = self.returned.as_ref().map_or("void".to_owned(), Part::c_type);
+        let declare = |name: &str| format!("{result} {name}({params}){};\n", cpp::label(name, symbol));
+        if !cpp::is_keyword(symbol) {
+            return declare(symbol);
+        }
+        cpp::for_both(declare(symbol), declare(&cpp::renamed(symbol, |name| symbols.iter().any(|it| it == name))))
+    }
+}
+
 impl Stager<'_> {
     pub(super) fn export_all(&mut self) -> Result<()> {
         self.code.module.declarations = "#include <stdbool.h>\n#include <stdint.h>\n".to_owned();
         let main = self.checker.main();
+        let mut exports = Vec::new();
         for (id, _) in self.checker.top_level.clone() {
-            if Some(id) == main { self.export_main(id) } else { self.export(id) }?;
+            let interface = if Some(id) == main { None } else { self.interface(id) };
+            exports.push((id, self.checker.program.variables[id].name.clone(), interface));
+        }
+        let names: Vec<_> = exports.iter().filter(|(.., it)| it.is_some()).map(|(_, name, _)| &**name).collect();
+        let symbols = symbols::assign(&names);
+        let mut unused = symbols.iter();
+        for (id, name, interface) in exports {
+            if Some(id) == main {
+                self.export_main(id)?;
+            } else if let Some(interface) = interface
+                && let Some(symbol) = unused.next()
+            {
+                let (haskell, c) =
+                    (self.checker.program.describe(interface.ty), interface.declaration(symbol, &symbols));
+                self.code.module.declarations += &format!("\n/* {name} :: {haskell} */\n{c}");
+                self.export(id, symbol.clone(), interface)?;
+            }
         }
         Ok(())
     }
@@ -100,39 +143,38 @@ impl Stager<'_> {
         Ok(())
     }
 
-    fn export(&mut self, id: VariableId) -> Result<()> {
+    fn interface(&mut self, id: VariableId) -> Option<Interface> {
         let variable = &self.checker.program.variables[id];
-        let (name, scheme) = (variable.name.clone(), variable.scheme.clone());
-        let is_first_order =
-            scheme.variables.is_empty() && self.checker.program.types.unknowns(scheme.ty).next().is_none();
+        let scheme = variable.scheme.clone();
+        let is_polymorphic =
+            !scheme.variables.is_empty() || self.checker.program.types.unknowns(scheme.ty).next().is_some();
+        if is_polymorphic || !symbols::has_symbol(&variable.name) {
+            return None;
+        }
         let ty = self.checker.program.types.substitute(scheme.ty, &[]);
         let (params, result) = self.uncurried(ty);
-        let is_action = self.checker.program.is_named(result, "Done");
+        if params.is_empty() || self.checker.program.is_named(result, "Done") {
+            return None;
+        }
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        let has_parts = is_first_order
-            && !params.is_empty()
-            && !is_action
-            && params
-                .iter()
-                .enumerate()
-                .all(|(at, &ty)| self.parts(ty, &format!("arg{}", at + 1), Role::Number, &mut inputs).is_some())
-            && self.parts(result, "result", Role::Number, &mut outputs).is_some();
-        let Some(symbol) =
-            runtime::symbol(&name).filter(|symbol| has_parts && self.code.module.find_function(symbol).is_none())
-        else {
-            return Ok(());
-        };
-
+        for (number, &param) in (1..).zip(&params) {
+            self.parts(param, &format!("arg{number}"), Role::Number, &mut inputs)?;
+        }
+        self.parts(result, "result", Role::Number, &mut outputs)?;
+        // A field may be called `length`, like the length of the vector that holds it.
+        let mut names = FxHashSet::default();
+        for part in inputs.iter_mut().chain(&mut outputs) {
+            while !names.insert(part.name.clone()) {
+                part.name.push('_');
+            }
+        }
         let returned = if outputs.len() == 1 { outputs.pop() } else { None };
-        let declarations =
-            inputs.iter().map(|part| part.declaration(false)).chain(outputs.iter().map(|part| part.declaration(true)));
-        let list = Some(declarations.collect::<Vec<_>>().join(", "))
-            .filter(|list| !list.is_empty())
-            .unwrap_or("void".to_owned());
-        let (haskell, c_result) =
-            (self.checker.program.describe(ty), returned.as_ref().map_or("void".to_owned(), Part::c_type));
-        _ = write!(self.code.module.declarations, "\n/* {name} :: {haskell} */\n{c_result} {symbol}({list});\n");
+        Some(Interface { ty, inputs, returned, outputs })
+    }
 
+    fn export(&mut self, id: VariableId, symbol: String, interface: Interface) -> Result<()> {
+        let Interface { ty, inputs, returned, outputs } = interface;
+        let (params, result) = self.uncurried(ty);
         let pointers = outputs.iter().map(|_| Param::from(ir::Type::PTR));
         let signature = Signature {
             params: inputs.iter().map(Part::param).chain(pointers).collect(),

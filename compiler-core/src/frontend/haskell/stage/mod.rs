@@ -13,6 +13,7 @@ mod literals;
 mod numbers;
 mod primitives;
 mod recursion;
+mod symbols;
 mod thunks;
 
 use std::rc::Rc;
