@@ -7,6 +7,7 @@ mod c;
 mod cranelift;
 mod dot;
 mod expand;
+mod glibc;
 mod header;
 mod legalize;
 mod listing;

@@ -2,36 +2,28 @@
 
 use super::memory::Owner;
 use super::process::Process;
-use crate::ir::{Aggregate, Param, Passing};
+use crate::ir::{Param, Passing};
 use crate::target::Architecture;
 
 /// Lays the arguments out as `va_arg` will read them, in a new object.
 pub fn pack<'a>(process: &mut Process, arguments: impl Iterator<Item = (&'a Param, u64)>) -> Result<u64, String> {
     let architecture = process.module.target.architecture();
-    let mut area = Vec::new();
+    let (mut area, mut area_align) = (Vec::new(), 16);
     for (param, bits) in arguments {
         let number = bits.to_le_bytes();
         let (bytes, align) = match &param.passing {
-            Passing::ByValue(layout) if lies_inline(layout, architecture) => {
-                (process.memory.read(bits, layout.size)?, layout.align.clamp(8, 16) as usize)
+            Passing::ByValue(layout) if !layout.convention(architecture).is_by_address(architecture) => {
+                (process.memory.read(bits, layout.size)?, layout.convention(architecture).align)
             }
             _ => (&number[..], 8),
         };
-        area.resize(area.len().next_multiple_of(align), 0);
+        area_align = area_align.max(align);
+        area.resize(area.len().next_multiple_of(align as usize), 0);
         area.extend(bytes);
     }
-    let address = process.memory.allocate(Owner::Stack("the unnamed arguments"), area.len() as u64, 16, 0)?;
+    let address =
+        process.memory.allocate(Owner::Stack("the unnamed arguments"), area.len() as u64, area_align.into(), 0)?;
     process.memory.store_bytes(address, &area).map(|()| address)
-}
-
-fn lies_inline(layout: &Aggregate, architecture: Architecture) -> bool {
-    let homogeneous = |first| layout.fields.len() <= 4 && layout.fields.iter().all(|&(_, field)| field == first);
-    let floats = layout.fields.first().is_some_and(|&(_, first)| first.is_float() && homogeneous(first));
-    match architecture {
-        Architecture::X86 => true,
-        Architecture::Aarch64 => layout.size <= 16 || floats,
-        Architecture::Wasm => false,
-    }
 }
 
 pub fn start(process: &mut Process, list: u64, area: u64) -> Result<(), String> {

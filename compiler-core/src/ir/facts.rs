@@ -135,6 +135,8 @@ pub struct SimdDeclaration {
     pub simdlen: Option<u32>,
     /// One for each parameter of the signature.
     pub params: Vec<SimdParam>,
+    /// Likewise.
+    pub details: Vec<SimdDetail>,
     /// `Some(true)` for `inbranch`, `Some(false)` for `notinbranch`.
     pub masked: Option<bool>,
 }
@@ -150,4 +152,22 @@ pub enum SimdParam {
         param: u32,
         unit: u64,
     },
+}
+
+/// What the Vector Function ABIs need to know of a parameter, and its type in the IR does not tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SimdDetail {
+    pub unsigned: bool,
+    /// The size of the number or pointer that it points to.
+    pub pointee_bytes: Option<u32>,
+    pub aligned: Aligned,
+}
+
+/// What an `aligned` clause says of a parameter. It is part of a variant's name.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Aligned {
+    #[default]
+    No,
+    ByDefault,
+    To(u64),
 }

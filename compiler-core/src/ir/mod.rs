@@ -3,6 +3,7 @@
 //! There is no poison. An operation with no meaningful result, such as a conversion out of range, gives some fixed
 //! value, so an inactive lane may compute garbage and still leave every mask well defined.
 
+mod aggregate;
 mod builder;
 pub mod eval;
 mod facts;
@@ -20,6 +21,7 @@ mod syntax;
 mod types;
 mod verify;
 
+pub use aggregate::*;
 pub use builder::Builder;
 pub use facts::*;
 pub use flags::*;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Scalar, Type};
+use super::aggregate::Aggregate;
+use super::types::Type;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Signature {
@@ -58,18 +59,4 @@ pub enum Passing {
     ByValue(Arc<Aggregate>),
     /// The first parameter: where the callee writes the struct that it returns. Nothing else points there.
     Returned(Arc<Aggregate>),
-}
-
-/// A struct, union or array, flattened.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Aggregate {
-    pub size: u64,
-    pub align: u32,
-    /// Each scalar in it, by rising offset; those of a union overlap. Empty if there are more than
-    /// [`Aggregate::MAX_FIELDS`].
-    pub fields: Vec<(u64, Scalar)>,
-}
-
-impl Aggregate {
-    pub const MAX_FIELDS: usize = 32;
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use compiler_core::{Backend, Language, Target};
 
 use super::machine::{Machine, test_on, test_on_native_machines};
+use super::signatures::random_signatures;
 
 /// Each type's members, and those that the test sets and reads.
 const TYPES: [(&str, &str); 22] = [
@@ -40,6 +41,17 @@ test_on!(structs_pass_both_ways, cranelift_x86: cranelift X86Sse4, cranelift_neo
 
 fn structs_pass_both_ways(machine: Machine) {
     run_both_ways(machine, &struct_functions());
+}
+
+test_on!(random_signatures_pass_both_ways, cranelift_x86: cranelift X86Sse4, cranelift_neon: cranelift Aarch64Neon,
+    llvm_x86: llvm X86Sse4, llvm_neon: llvm Aarch64Neon, c_x86: gcc X86Sse4, c_neon: gcc Aarch64Neon);
+
+/// `LANEWISE_SEEDS` sets how many files are tried.
+fn random_signatures_pass_both_ways(machine: Machine) {
+    let seeds = std::env::var("LANEWISE_SEEDS").map_or(1, |count| count.parse().unwrap());
+    // Each back end gets other files, since they share the classification.
+    let first = 1000 * (machine.backend as u64 + u64::from(machine.via_c.is_some()));
+    (first..first + seeds).for_each(|seed| run_both_ways(machine, &random_signatures(seed, 40)));
 }
 
 /// `source` defines `MY(check)`, which calls the functions named `THEIR(…)` and prints each mismatch.
@@ -99,21 +111,25 @@ fn scalars_and_frames_follow_the_abi(machine: Machine) {
 }
 
 test_on!(vector_variants_use_the_registers_of_their_name, cranelift: cranelift X86Avx2, llvm_sse4: llvm X86Sse4,
-    llvm_avx512: llvm X86Avx512, llvm_neon: llvm Aarch64Neon);
+    llvm_avx2: llvm X86Avx2, llvm_avx512: llvm X86Avx512, llvm_neon: llvm Aarch64Neon);
 
-/// Each variant calls an internal function, which must agree with it on the registers whatever the target.
+/// Each variant calls an internal function, which must agree with it on the registers whatever the target. The
+/// variants up to `machine`'s are tried in a file for its target, and the widest in one for the least target too.
 fn vector_variants_use_the_registers_of_their_name(machine: Machine) {
-    let variants = match (machine.target, machine.backend) {
-        (Target::Aarch64Neon, _) => &[('n', 4, "aarch64_vector_pcs", Target::Aarch64Neon)][..],
-        (_, Backend::Llvm) => &[
-            ('b', 4, r#"target("sse2")"#, Target::X86Sse4),
-            ('c', 8, r#"target("avx")"#, Target::X86Avx2),
-            ('d', 8, r#"target("avx2")"#, Target::X86Avx2),
-            ('e', 16, r#"target("avx512f")"#, Target::X86Avx512),
-        ],
-        _ => &[('b', 4, r#"target("sse2")"#, Target::X86Sse4)],
+    let x86 = [
+        ('b', 4, r#"target("sse2")"#),
+        ('c', 8, r#"target("avx")"#),
+        ('d', 8, r#"target("avx2")"#),
+        ('e', 16, r#"target("avx512f")"#),
+    ];
+    let (variants, least) = match (machine.target, machine.backend) {
+        (Target::Aarch64Neon, _) => (&[('n', 4, "aarch64_vector_pcs")][..], None),
+        (Target::X86Avx512, Backend::Llvm) => (&x86[..], Some((x86[3], Target::X86Sse4))),
+        (Target::X86Avx2, Backend::Llvm) => (&x86[..3], Some((x86[2], Target::X86Sse4))),
+        _ => (&x86[..1], None),
     };
-    for &(letter, lanes, attribute, needs) in variants {
+    for ((letter, lanes, attribute), target) in variants.iter().map(|&variant| (variant, machine.target)).chain(least) {
+        let machine = Machine { target, ..machine };
         let ir = "func @NAME(%x: V, %y: V) -> V {\nentry:\n%r = call @inner(%x, %y)\nreturn %r\n}\n\
                   internal func @inner(%x: V, %y: V) -> V noinline {\nentry:\n%r = fsub V %x, %y\nreturn %r\n}\n";
         let driver = "#include <stdio.h>\ntypedef float Vector __attribute__((vector_size(4 * LANES)));\n\
@@ -125,9 +141,7 @@ fn vector_variants_use_the_registers_of_their_name(machine: Machine) {
             machine.compile(&ir.replace('V', &format!("f32x{lanes}")).replace("NAME", &name), Language::Ir);
         let driver = driver.replace("LANES", &lanes.to_string());
         let driver = driver.replace("ATTRIBUTE", attribute).replace("NAME", &name);
-        if (Machine { target: needs, ..machine }).can_run()
-            && let Some(output) = machine.run_with(compilation.program().unwrap(), &driver)
-        {
+        if let Some(output) = machine.run_with(compilation.program().unwrap(), &driver) {
             assert_eq!(output, b"6", "{name} with {machine}");
         }
     }

@@ -7,4 +7,5 @@ pub mod machine;
 mod operations;
 mod outputs;
 mod portable_c;
+mod signatures;
 mod webassembly;

@@ -1,6 +1,7 @@
 //! The C front end.
 
 mod diagnostics;
+mod headers;
 mod layouts;
 mod limits;
 mod openmp;

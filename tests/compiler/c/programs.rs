@@ -19,14 +19,14 @@ impl Includes for Folder {
     }
 }
 
-fn emit(source: &str, target: Target, emit: Emit) -> Vec<u8> {
+pub fn emit(source: &str, target: Target, emit: Emit) -> Vec<u8> {
     let mut options = super::options(target);
     options.includes = Some(Arc::new(Folder));
     let compilation = compile(source, &options);
     compilation.program().unwrap_or_else(|| panic!("{}", compilation.render_diagnostics(false))).emit(emit).unwrap()
 }
 
-fn output(inputs: &[(&str, &[u8])], target: Target) -> String {
+pub fn output(inputs: &[(&str, &[u8])], target: Target) -> String {
     output_with(inputs, target, &[])
 }
 
@@ -58,36 +58,5 @@ fn programs_print_what_they_print_with_gcc() {
         for target in TARGETS {
             assert_prints_as_with_gcc(&path, &fs::read_to_string(&path).unwrap(), target);
         }
-    }
-}
-
-#[test]
-fn the_header_lets_other_c_call_the_object() {
-    let library = "
-        #include <stdint.h>
-        typedef enum { ROUND, SQUARE = 4 } Shape;
-        typedef struct { uint8_t tag : 3; union { float size; int sides; }; } Item, *Handle;
-        #pragma pack(push, 2)
-        struct List { char mark; struct List *next; Item items[2]; };
-        #pragma pack(pop)
-        const double weights[2] = {0.5, 2};
-        static int hidden(void) { return 1; }
-        Item make(Shape shape, int (*adjust)(int)) { return (Item){shape, .sides = adjust(hidden())}; }
-        int total(int n, const int rows[restrict][n], struct List list, Handle item) {
-          return rows[1][0] + list.items[1].sides + item->tag;
-        }";
-    let user = r#"
-        #include <stdio.h>
-        #include "library.h"
-        static int hidden(int x) { return 10 * x; }
-        int main(void) {
-          Item item = make(SQUARE, hidden);
-          const int rows[2][3] = {{0}, {100}};
-          printf("%d %g", total(3, rows, (struct List){.items[1] = item}, &item), weights[1]);
-        }"#;
-    for target in TARGETS {
-        let [header, object] = [Emit::Header, Emit::Object].map(|form| emit(library, target, form));
-        let inputs = [("library.h", &header[..]), ("user.c", user.as_bytes()), ("library.o", &object)];
-        assert_eq!(output(&inputs, target), "114 2");
     }
 }

@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::ir::{Aggregate, Param, Passing, Scalar, Signature, Type};
+use crate::ir::{Aggregate, Convention, Param, Passing, Pieces, Signature, Type, in_units};
 use crate::target::{Architecture, Target};
-
-/// The scalars that carry a struct, each with its offset. The last may reach past the struct, to a multiple of 8.
-pub type Pieces = Vec<(u64, Scalar)>;
 
 pub enum Way {
     Unchanged,
     /// A struct that travels as scalars.
     Pieces(Arc<Aggregate>, Pieces),
-    /// A struct that the code generator copies to the stack.
-    Stack(Arc<Aggregate>),
+    /// A struct that the code generator copies to the stack, and its alignment there.
+    Stack(Arc<Aggregate>, u32),
     /// A struct that the caller copies. The copy's address travels.
     Reference(Arc<Aggregate>),
     /// The place for a struct that comes back in registers. Nothing travels.
@@ -39,6 +36,8 @@ pub struct Usage {
     pub ints: u32,
     pub floats: u32,
     pub stack_bytes: u64,
+    /// The greatest alignment of a struct on the stack.
+    pub stack_align: u32,
     architecture: Architecture,
 }
 
@@ -47,7 +46,8 @@ impl Usage {
 
     /// `params` are lowered already.
     pub fn of(params: &[Param], target: Target) -> Self {
-        let mut usage = Self { ints: 0, floats: 0, stack_bytes: 0, architecture: target.architecture() };
+        let mut usage =
+            Self { ints: 0, floats: 0, stack_bytes: 0, stack_align: 8, architecture: target.architecture() };
         params.iter().for_each(|param| usage.add(param));
         usage
     }
@@ -67,7 +67,10 @@ impl Usage {
     fn add(&mut self, param: &Param) {
         let is_float = param.ty.is_vector() || param.ty.scalar.is_float();
         match &param.passing {
-            Passing::ByValue(aggregate) => self.stack_bytes += aggregate.size.next_multiple_of(8),
+            Passing::ByValue(aggregate) => {
+                self.stack_bytes += aggregate.size.next_multiple_of(8);
+                self.stack_align = self.stack_align.max(aggregate.align);
+            }
             Passing::Returned(_) if self.architecture == Architecture::Aarch64 => {}
             _ if is_float && self.free_floats() > 0 => self.floats += 1,
             _ if !is_float && self.free_ints() > 0 => self.ints += 1,
@@ -85,7 +88,7 @@ pub fn place(signature: &Signature, target: Target) -> Placement {
             (Passing::ByValue(aggregate), Architecture::X86) => placer.x86_argument(aggregate),
             (Passing::ByValue(aggregate), Architecture::Aarch64) => placer.aarch64_argument(aggregate),
             (Passing::ByValue(aggregate), Architecture::Wasm) => Way::Reference(aggregate.clone()),
-            (Passing::Returned(aggregate), architecture) => match in_registers(aggregate, architecture) {
+            (Passing::Returned(aggregate), architecture) => match aggregate.convention(architecture).registers {
                 Some(pieces) => Way::Result(aggregate.clone(), pieces),
                 None => Way::Unchanged,
             },
@@ -93,7 +96,8 @@ pub fn place(signature: &Signature, target: Target) -> Placement {
         };
         let at = placer.lowered.params.len();
         match &way {
-            Way::Unchanged | Way::Stack(_) => placer.push(param.clone()),
+            Way::Unchanged => placer.push(param.clone()),
+            Way::Stack(aggregate, align) => placer.push(on_stack(aggregate.size, *align)),
             Way::Reference(_) => placer.push(Type::PTR.into()),
             Way::Pieces(_, pieces) => pieces.iter().for_each(|&(_, scalar)| placer.push(Type::from(scalar).into())),
             Way::Result(_, pieces) => {
@@ -121,28 +125,28 @@ impl Placer {
     }
 
     fn x86_argument(&mut self, aggregate: &Arc<Aggregate>) -> Way {
-        if let Some(pieces) = in_registers(aggregate, Architecture::X86) {
+        let Convention { registers, align } = aggregate.convention(Architecture::X86);
+        if let Some(pieces) = registers {
             let floats = pieces.iter().filter(|(_, scalar)| scalar.is_float()).count() as u32;
             if floats <= self.usage.free_floats() && pieces.len() as u32 - floats <= self.usage.free_ints() {
                 return Way::Pieces(aggregate.clone(), pieces);
             }
         }
-        let size = self.usage.stack_bytes.next_multiple_of(aggregate.align.into()) - self.usage.stack_bytes;
-        if size > 0 {
-            let gap = Aggregate { size, align: 8, fields: Vec::new() };
-            self.push(Param { ty: Type::PTR, passing: Passing::ByValue(gap.into()) });
+        let gap = self.usage.stack_bytes.next_multiple_of(align.into()) - self.usage.stack_bytes;
+        if gap > 0 {
+            self.push(on_stack(gap, 8));
         }
-        Way::Stack(aggregate.clone())
+        Way::Stack(aggregate.clone(), align)
     }
 
     /// A struct that does not fit goes to the stack whole, and closes its class of registers to later arguments.
     fn aarch64_argument(&mut self, aggregate: &Arc<Aggregate>) -> Way {
-        let Some(pieces) = in_registers(aggregate, Architecture::Aarch64) else {
+        let Convention { registers: Some(pieces), align } = aggregate.convention(Architecture::Aarch64) else {
             return Way::Reference(aggregate.clone());
         };
         let is_float = pieces.iter().any(|(_, scalar)| scalar.is_float());
         let word = if is_float { Type::F64 } else { Type::I64 };
-        let is_paired = aggregate.align >= 16;
+        let is_paired = align >= 16;
         if is_paired && !is_float && self.usage.ints % 2 == 1 {
             self.push(word.into());
         }
@@ -152,49 +156,10 @@ impl Placer {
         }
         let gap = is_paired && !self.usage.stack_bytes.is_multiple_of(16);
         (0..free + u32::from(gap)).for_each(|_| self.push(word.into()));
-        Way::Pieces(aggregate.clone(), words(aggregate, word.scalar))
+        Way::Pieces(aggregate.clone(), in_units(aggregate.size, word.scalar))
     }
 }
 
-/// How a struct lies in registers, if it may.
-fn in_registers(aggregate: &Aggregate, architecture: Architecture) -> Option<Pieces> {
-    match architecture {
-        Architecture::X86 => eightbytes(aggregate),
-        Architecture::Aarch64 => {
-            homogeneous_floats(aggregate).or_else(|| (aggregate.size <= 16).then(|| words(aggregate, Scalar::I64)))
-        }
-        Architecture::Wasm => None,
-    }
-}
-
-fn words(aggregate: &Aggregate, word: Scalar) -> Pieces {
-    (0..aggregate.size).step_by(8).map(|offset| (offset, word)).collect()
-}
-
-fn bytes(scalar: Scalar) -> u64 {
-    (scalar.constant_bits() / 8).max(1).into()
-}
-
-fn eightbytes(aggregate: &Aggregate) -> Option<Pieces> {
-    if aggregate.size > 16 || aggregate.fields.iter().any(|&(offset, scalar)| !offset.is_multiple_of(bytes(scalar))) {
-        return None;
-    }
-    if aggregate.fields.is_empty() {
-        return Some(words(aggregate, Scalar::I64));
-    }
-    let class = |start: u64| {
-        let inside = aggregate.fields.iter().filter(|(offset, _)| offset / 8 == start / 8);
-        let all_floats = inside.map(|(_, scalar)| scalar.is_float()).reduce(|a, b| a && b)?;
-        Some((start, if all_floats { Scalar::F64 } else { Scalar::I64 }))
-    };
-    Some((0..aggregate.size).step_by(8).filter_map(class).collect())
-}
-
-/// Up to four floats of one type, with no padding.
-fn homogeneous_floats(aggregate: &Aggregate) -> Option<Pieces> {
-    let mut members = aggregate.fields.clone();
-    members.dedup();
-    let &(_, scalar) = members.first()?;
-    let is_homogeneous = scalar.is_float() && members.iter().all(|&(_, other)| other == scalar);
-    (is_homogeneous && members.len() <= 4 && members.len() as u64 * bytes(scalar) == aggregate.size).then_some(members)
+fn on_stack(size: u64, align: u32) -> Param {
+    Param { ty: Type::PTR, passing: Passing::ByValue(Aggregate::opaque(size, align).into()) }
 }

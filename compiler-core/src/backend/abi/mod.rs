@@ -9,11 +9,11 @@ pub mod variadic;
 use cranelift_entity::SecondaryMap;
 
 pub use classify::Usage;
-use classify::{Pieces, Placement, Way, place};
+use classify::{Placement, Way, place};
 
 use super::rewrite::{self, rewrite};
 use crate::ir::{
-    Aggregate, Builder, Function, Inst, Op, Operands, Passing, Scalar, Signature, Terminator, Type, Value,
+    Aggregate, Builder, Function, Inst, Op, Operands, Passing, Pieces, Scalar, Signature, Terminator, Type, Value,
 };
 use crate::target::Target;
 
@@ -22,7 +22,7 @@ pub fn lower_structs(func: &mut Function, target: Target) {
         let placement = place(&func.signature, target);
         func.signature = placement.lowered.clone().into();
         if func.is_defined() {
-            receive(func, &placement);
+            receive(func, &placement, target);
         }
     }
     rewrite(func, |builder, inst| match &inst.op {
@@ -36,14 +36,15 @@ fn has_structs(signature: &Signature) -> bool {
 }
 
 /// Rebuilds the old parameters from the new ones, and returns a struct's pieces.
-fn receive(func: &mut Function, placement: &Placement) {
+fn receive(func: &mut Function, placement: &Placement, target: Target) {
     let old_params: Vec<_> = (func.values.iter())
         .filter_map(|(value, inst)| if let Op::Param(index) = inst.op { Some((value, index as usize)) } else { None })
         .collect();
     let mut received = Vec::new();
     for placed in &placement.params {
         received.push(match &placed.way {
-            Way::Unchanged | Way::Stack(_) | Way::Reference(_) => func.param(placed.at),
+            Way::Stack(aggregate, align) if aggregate.align > *align => room_for(func, aggregate),
+            Way::Unchanged | Way::Stack(..) | Way::Reference(_) => func.param(placed.at),
             Way::Pieces(aggregate, _) | Way::Result(aggregate, _) => room_for(func, aggregate),
         });
     }
@@ -69,7 +70,12 @@ fn receive(func: &mut Function, placement: &Placement) {
                     }
                 }
             }
-            Way::Unchanged | Way::Stack(_) | Way::Reference(_) => {}
+            // A typedef can ask for more alignment than the caller gives.
+            Way::Stack(aggregate, align) if aggregate.align > *align => rewrite::prepend(func, |builder| {
+                let on_stack = builder.param(placed.at);
+                copy(builder, address, on_stack, aggregate, target);
+            }),
+            Way::Unchanged | Way::Stack(..) | Way::Reference(_) => {}
         }
     }
 }
@@ -85,8 +91,12 @@ fn call(builder: &mut Builder, inst: &Inst, placement: &Placement, target: Targe
     for (placed, &arg) in placement.params.iter().zip(&inst.args[1..]) {
         let values = match &placed.way {
             Way::Unchanged => vec![arg],
-            Way::Stack(aggregate) if aggregate.size.is_multiple_of(8) && aggregate.align >= 8 => vec![arg],
-            Way::Stack(aggregate) | Way::Reference(aggregate) => vec![copy_of(builder, arg, aggregate, target)],
+            // The code generator copies whole words, and trusts the alignment, which a member of a packed struct lacks.
+            Way::Stack(aggregate, 8) if aggregate.size.is_multiple_of(8) => vec![arg],
+            Way::Stack(aggregate, align) => {
+                vec![copy_of(builder, arg, &Aggregate::opaque(aggregate.size, *align), target)]
+            }
+            Way::Reference(aggregate) => vec![copy_of(builder, arg, aggregate, target)],
             Way::Pieces(aggregate, pieces) => {
                 let copy = copy_of(builder, arg, aggregate, target);
                 load_pieces(builder, copy, pieces).to_vec()
@@ -115,7 +125,7 @@ fn call(builder: &mut Builder, inst: &Inst, placement: &Placement, target: Targe
 
 /// A slot for the struct, of whole words.
 fn room_for(func: &mut Function, aggregate: &Aggregate) -> Value {
-    rewrite::scratch(func, aggregate.size, aggregate.align.max(8))
+    rewrite::scratch(func, aggregate.size.next_multiple_of(8), aggregate.align.max(8))
 }
 
 fn copy_of(builder: &mut Builder, from: Value, aggregate: &Aggregate, target: Target) -> Value {

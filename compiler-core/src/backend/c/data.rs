@@ -24,7 +24,10 @@ pub fn write(unit: &Unit) -> (String, String) {
             let element = element_type(global);
             let length = if is_single(global) { String::new() } else { format!("[{}]", element_count(global)) };
             let aligned = if align > element.bytes() { &aligned } else { "" };
-            declarations += &format!("{start}{element} {name}{length}{label}{aligned}{};\n", initializer(global));
+            // Copying no bytes is left out, and that may have been its only use.
+            let unused = if global.size == 0 { " __attribute__((unused))" } else { "" };
+            declarations +=
+                &format!("{start}{element} {name}{length}{label}{aligned}{unused}{};\n", initializer(global));
         } else {
             let (members, values): (String, Vec<_>) = members(unit, global).into_iter().unzip();
             declarations += &format!("struct __attribute__((packed)) lw_{name} {{{members} }};\n");

@@ -21,6 +21,7 @@ mod vectors;
 
 use self::names::Names;
 use self::signatures::Structs;
+use super::glibc;
 use super::listing::Line;
 use crate::ir::{Module, Op};
 use crate::source::{FileId, Sources};
@@ -38,6 +39,7 @@ struct Unit<'m> {
 
 pub fn write(module: &Module, sources: &Sources) -> Vec<Line> {
     let mut module = module.clone();
+    glibc::bind_imports(&mut module);
     let mask_widths = prepare::prepare(&mut module);
     let module = &module;
     let has_variants = module.functions.values().any(|func| signatures::guard(func).is_some());

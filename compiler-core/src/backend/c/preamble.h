@@ -13,6 +13,7 @@
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
 #pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wpacked-not-aligned"
 // gcc overlooks the cast in `(u8)~x`, and holds that it cannot be zero.
 #pragma GCC diagnostic ignored "-Wsign-compare"
 #endif

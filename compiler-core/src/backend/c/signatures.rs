@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::expression::{CType, list};
-use crate::ir::{Aggregate, Function, Linkage, Param, Passing, Scalar, Signature};
+use crate::ir::{Aggregate, Convention, Function, Linkage, Param, Passing, Scalar, Signature};
 use crate::target::{Architecture, Target};
 
 /// The structs that are passed or returned.
@@ -28,22 +28,26 @@ impl Structs {
 
     /// A struct that the ABI treats as it does the source's.
     pub fn of(&mut self, aggregate: &Aggregate) -> String {
-        let size = aggregate.size;
-        let is_misaligned = aggregate.fields.iter().any(|&(offset, scalar)| !offset.is_multiple_of(bytes(scalar)));
-        let mut members = match natural_members(aggregate) {
-            Some(members) => members,
-            None if is_misaligned => {
-                ["u8 first", "u16 misaligned __attribute__((packed))", &format!("u8 rest[{}]", size - 3)]
-                    .map(str::to_owned)
-                    .to_vec()
-            }
-            None if size <= 16 && self.target.architecture() == Architecture::X86 => eightbytes(aggregate),
-            None => vec![format!("u8 bytes[{size}]")],
-        };
-        if let Some(first) = members.first_mut() {
-            *first += &format!(" __attribute__((aligned({})))", aggregate.align);
+        let (size, architecture) = (aggregate.size, self.target.architecture());
+        let Convention { registers, align } = aggregate.convention(architecture);
+        if let Some(members) = natural_members(aggregate).filter(|_| aggregate.unusual.is_none()) {
+            return self.name(body(members, aggregate.align));
         }
-        self.name(format!("{{ {}}}", members.iter().map(|member| format!("{member}; ")).collect::<String>()))
+        let members = match (registers.as_deref(), architecture) {
+            (None, Architecture::X86) if size <= 16 => misaligned_members(size),
+            (Some(&[(0, word)]), Architecture::X86) if size > 8 => padded_members(word, size),
+            (None, _) => vec![array_of(Scalar::I8, "bytes", size)],
+            (Some(pieces), _) => {
+                let member = |&(at, piece)| array_of(piece, &format!("at{at}"), bytes(piece).min(size - at));
+                pieces.iter().map(member).collect()
+            }
+        };
+        let mut body = body(members, if align > 8 { align } else { 1 });
+        // On AArch64, the struct's own alignment does not change how it is passed.
+        if architecture == Architecture::Aarch64 && aggregate.align > 8 && size.is_multiple_of(aggregate.align.into()) {
+            body += &format!(" __attribute__((aligned({})))", aggregate.align);
+        }
+        self.name(body)
     }
 
     pub fn result(&mut self, signature: &Signature) -> String {
@@ -110,18 +114,35 @@ fn natural_members(aggregate: &Aggregate) -> Option<Vec<String>> {
     (end.next_multiple_of(aggregate.align.into()) == aggregate.size).then(|| fields.iter().map(member).collect())
 }
 
-/// On x86, eight bytes that hold only floats travel in a vector register.
-fn eightbytes(aggregate: &Aggregate) -> Vec<String> {
-    let member = |start: u64| {
-        let size = (aggregate.size - start).min(8);
-        let inside = aggregate.fields.iter().filter(|(offset, _)| offset / 8 == start / 8);
-        match inside.map(|(_, scalar)| scalar.is_float()).reduce(|a, b| a && b) {
-            Some(true) => Some(format!("f32 at{start}[{}]", size / 4)),
-            None if start > 0 && aggregate.align == 16 && !aggregate.fields.is_empty() => None,
-            _ => Some(format!("u8 at{start}[{size}]")),
-        }
-    };
-    (0..aggregate.size).step_by(8).filter_map(member).collect()
+fn body(mut members: Vec<String>, align: u32) -> String {
+    if let Some(first) = members.first_mut() {
+        *first += &format!(" __attribute__((aligned({align})))");
+    }
+    format!("{{ {}}}", members.iter().map(|member| format!("{member}; ")).collect::<String>())
+}
+
+/// A member of `size` bytes that travels in the same kind of register as `piece`.
+fn array_of(piece: Scalar, name: &str, size: u64) -> String {
+    match piece {
+        Scalar::F64 if size == 8 => format!("f64 {name} __attribute__((packed, aligned(4)))"),
+        Scalar::F32 | Scalar::F64 => format!("f32 {name}[{}]", size / 4),
+        _ => format!("u8 {name}[{size}]"),
+    }
+}
+
+/// On x86, a misaligned member sends a struct of any size to memory.
+fn misaligned_members(size: u64) -> Vec<String> {
+    let misaligned = "u16 misaligned[0] __attribute__((packed))".to_owned();
+    vec!["u8 first".to_owned(), misaligned, array_of(Scalar::I8, "rest", size.saturating_sub(1))]
+}
+
+/// On x86, a second word that holds only padding takes no register. An inner struct's alignment makes the padding.
+fn padded_members(word: Scalar, size: u64) -> Vec<String> {
+    let (inner, number) = (if size >= 16 { 16 } else { 8 }, if word.is_float() { "f32" } else { "u8" });
+    let head = (size > inner).then(|| array_of(word, "head", size - inner));
+    let padded =
+        format!("struct __attribute__((aligned({inner}))) {{ {number} first; }} padded __attribute__((packed))");
+    head.into_iter().chain([padded]).collect()
 }
 
 /// The letter of the instruction set, for a function that is named by the Vector Function ABI.

@@ -5,11 +5,11 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use super::clif_types::{clif_signature, clif_type};
 use super::function::Translator;
 use super::symbols::FUNCTIONS;
+use super::thunks::Thunk;
 use crate::backend::EmitError;
 use crate::backend::abi::Usage;
 use crate::backend::legalize::Reg;
 use crate::ir::{FuncId, Linkage, Param, Signature, Symbol, Type};
-use crate::target::Architecture;
 
 impl Translator<'_, '_> {
     pub fn passed(&mut self, regs: &[Reg], params: &[Param]) -> Vec<clif::Value> {
@@ -19,9 +19,9 @@ impl Translator<'_, '_> {
     pub fn call(&mut self, callee: Option<FuncId>, signature: &Signature, operands: &[Reg]) -> Result<(), EmitError> {
         let module = self.symbols.module;
         let args = self.passed(operands, &signature.params);
-        let needs_thunk = signature.variadic_from.is_some() && module.target.architecture() == Architecture::X86;
+        let thunk = Thunk::needed_for(signature, module.target);
         let address = match callee {
-            Some(id) if needs_thunk => self.address(Symbol::Function(id))?,
+            Some(id) if thunk.is_some() => self.address(Symbol::Function(id))?,
             Some(id) => {
                 let declared = self.symbols.function(id)?;
                 self.call_symbol(declared, signature, &args);
@@ -29,8 +29,8 @@ impl Translator<'_, '_> {
             }
             None => self.value(operands[args.len()]),
         };
-        if needs_thunk {
-            return self.call_variadic(address, signature.clone(), args);
+        if let Some(thunk) = thunk {
+            return self.call_through(thunk, address, signature.clone(), args);
         }
         let signature = self.cursor.func.import_signature(clif_signature(signature));
         let call = self.cursor.ins().call_indirect(signature, address, &args);
@@ -39,8 +39,9 @@ impl Translator<'_, '_> {
     }
 
     /// Uses up the integer registers, so that the callee's address comes after the arguments on the stack.
-    fn call_variadic(
+    fn call_through(
         &mut self,
+        thunk: Thunk,
         address: clif::Value,
         mut signature: Signature,
         mut args: Vec<clif::Value>,
@@ -50,7 +51,7 @@ impl Translator<'_, '_> {
             signature.params.push(Type::I64.into());
             args.push(address);
         }
-        let thunk = self.symbols.variadic_thunk(usage.stack_bytes as u32)?;
+        let thunk = self.symbols.thunk(thunk)?;
         self.call_symbol(thunk, &signature, &args);
         Ok(())
     }

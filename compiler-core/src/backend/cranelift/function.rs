@@ -7,14 +7,12 @@ use cranelift_entity::SecondaryMap;
 
 use super::clif_types::{clif_signature, clif_type};
 use super::symbols::{DATA, FUNCTIONS, Symbols};
+use super::thunks::STACK_ALIGNMENT;
 use crate::backend::EmitError;
 use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
 use crate::cfg::{Dominators, Loops};
 use crate::ir::{Block, Linkage, SlotId, Symbol};
 use crate::source::Span;
-
-/// What Cranelift aligns the stack to.
-const STACK_ALIGNMENT: u32 = 16;
 
 /// The saved frame pointer and the return address lie between the frame pointer and the stack arguments.
 const FRAME_RECORD_BYTES: i64 = 16;

@@ -8,6 +8,7 @@ mod isa;
 mod notation;
 mod operations;
 mod symbols;
+mod thunks;
 
 use std::fmt::Display;
 
@@ -19,7 +20,7 @@ use self::function::Translated;
 use self::symbols::Symbols;
 use super::legalize::legalize;
 use super::listing::Line;
-use super::{EmitError, abi};
+use super::{EmitError, abi, glibc};
 use crate::ir::{FuncId, Module};
 
 pub fn object(module: &Module) -> Result<Vec<u8>, EmitError> {
@@ -75,6 +76,7 @@ pub fn assembly(module: &Module, locate: bool) -> Result<Vec<Line>, EmitError> {
 
 fn prepare(module: &Module) -> Module {
     let mut module = module.clone();
+    glibc::bind_imports(&mut module);
     for func in module.functions.values_mut() {
         abi::lower_structs(func, module.target);
     }

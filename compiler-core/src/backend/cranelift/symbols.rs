@@ -5,6 +5,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_module::{self as object, DataDescription, DataId, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
+use super::thunks::Thunk;
 use super::{internal, isa};
 use crate::backend::{EmitError, data_alignment};
 use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Symbol};
@@ -42,16 +43,12 @@ impl<'m> Symbols<'m> {
             .map_err(internal)
     }
 
-    /// A variadic callee on x86-64 reads in `%al` how many vector registers may hold arguments, and Cranelift cannot set
-    /// it. This thunk does, and jumps to the address that follows `stack_bytes` of arguments on the stack.
-    pub fn variadic_thunk(&mut self, stack_bytes: u32) -> Result<object::FuncId, EmitError> {
-        let name = format!("lanewise.variadic_call.{stack_bytes}");
+    pub fn thunk(&mut self, thunk: Thunk) -> Result<object::FuncId, EmitError> {
+        let name = thunk.name();
         let is_new = self.object.get_name(&name).is_none();
         let id = self.declare_function(&name, Linkage::Internal)?;
         if is_new {
-            let (mov_8_to_eax, jmp_through_rsp_plus) = ([0xb8, 8, 0, 0, 0], [0xff, 0xa4, 0x24]);
-            let code = [&mov_8_to_eax[..], &jmp_through_rsp_plus, &(8 + stack_bytes).to_le_bytes()].concat();
-            self.object.define_function_bytes(id, 16, &code, &[]).map_err(internal)?;
+            self.object.define_function_bytes(id, 16, &thunk.code(), &[]).map_err(internal)?;
         }
         Ok(id)
     }

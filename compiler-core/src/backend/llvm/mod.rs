@@ -19,10 +19,10 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 
 use self::isa::Isa;
-use super::abi;
 use super::expand::memory::{self, Emulator};
 use super::expand::{division, selects, single_lane};
 use super::rewrite::rewrite;
+use super::{abi, glibc};
 use crate::ir::{FuncId, Function, Module, Op};
 use crate::target::{Extension, Target};
 
@@ -38,6 +38,7 @@ struct Unit<'m> {
 
 pub fn write(module: &Module, extensions: &[Extension]) -> String {
     let mut module = module.clone();
+    glibc::bind_imports(&mut module);
     for func in module.functions.values_mut() {
         prepare(func, module.target);
     }

@@ -6,8 +6,8 @@ use super::Parsed;
 use super::cursor::Cursor;
 use crate::ir::syntax::{INLINING, LAUNCH_MASKS, WITHDRAWALS};
 use crate::ir::{
-    Aggregate, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Param, Passing, Signature, SimdDeclaration,
-    SimdParam,
+    Aggregate, Aligned, Convention, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Param, Passing, Scalar,
+    Signature, SimdDeclaration, SimdDetail, SimdParam,
 };
 use crate::source::Span;
 
@@ -79,24 +79,35 @@ fn param(cursor: &mut Cursor) -> Parsed<Param> {
     Ok(Param { ty, passing })
 }
 
-/// aggregate := extent "[" number ":" type, … "]"
+/// aggregate := extent scalars ["passed" ("memory" | scalars) ["align" number]]
 fn aggregate(cursor: &mut Cursor) -> Parsed<Arc<Aggregate>> {
     let (size, align) = cursor.extent()?;
-    let fields = cursor.list("[]", |cursor| {
+    let mut aggregate = Aggregate { size, align, fields: scalars(cursor)?, unusual: None };
+    if cursor.eat("passed") {
+        let registers = if cursor.eat("memory") { None } else { Some(scalars(cursor)?) };
+        let align = cursor.power_of_two_after("align", 1 << 28)?.unwrap_or(8) as u32;
+        aggregate.unusual = Some(Convention { registers, align });
+    }
+    Ok(Arc::new(aggregate))
+}
+
+/// scalars := "[" number ":" type, … "]"
+fn scalars(cursor: &mut Cursor) -> Parsed<Vec<(u64, Scalar)>> {
+    cursor.list("[]", |cursor| {
         let offset = cursor.number()?;
         cursor.expect(":")?;
         Ok((offset, cursor.storable_scalar()?))
-    })?;
-    Ok(Arc::new(Aggregate { size, align, fields }))
+    })
 }
 
-/// simd := "simd" "(" simd-param, … ")" ["simdlen" number] ["inbranch" | "notinbranch"]
+/// simd := "simd" "(" simd-param simd-detail, … ")" ["simdlen" number] ["inbranch" | "notinbranch"]
 fn simd(cursor: &mut Cursor) -> Parsed<SimdDeclaration> {
     let start = cursor.advance().span;
-    let params = cursor.list("()", simd_param)?;
+    let params = cursor.list("()", |cursor| Ok((simd_param(cursor)?, simd_detail(cursor)?)))?;
+    let (params, details) = params.into_iter().unzip();
     let simdlen = cursor.width_after("simdlen")?;
     let masked = cursor.eat_one_of(&[("inbranch", true), ("notinbranch", false)]);
-    Ok(SimdDeclaration { span: cursor.since(start), simdlen, params, masked })
+    Ok(SimdDeclaration { span: cursor.since(start), simdlen, params, details, masked })
 }
 
 /// simd-param := "uniform" | "varying" | "linear" [number | "param" number ["*" number]]
@@ -107,9 +118,23 @@ fn simd_param(cursor: &mut Cursor) -> Parsed<SimdParam> {
     }
     Ok(match cursor.number_after("param")? {
         Some(param) => SimdParam::LinearBy { param, unit: cursor.number_after("*")?.unwrap_or(1) },
-        None if cursor.is_at(",") || cursor.is_at(")") => SimdParam::Linear(1),
+        None if [",", ")", "unsigned", "pointee", "aligned"].iter().any(|next| cursor.is_at(next)) => {
+            SimdParam::Linear(1)
+        }
         None => SimdParam::Linear(cursor.number()?),
     })
+}
+
+/// simd-detail := ["unsigned"] ["pointee" number] ["aligned" ("default" | number)]
+fn simd_detail(cursor: &mut Cursor) -> Parsed<SimdDetail> {
+    let unsigned = cursor.eat("unsigned");
+    let pointee_bytes = cursor.power_of_two_after("pointee", 8)?.map(|bytes| bytes as u32);
+    let aligned = match cursor.eat("aligned") {
+        false => Aligned::No,
+        true if cursor.eat("default") => Aligned::ByDefault,
+        true => Aligned::To(cursor.number()?),
+    };
+    Ok(SimdDetail { unsigned, pointee_bytes, aligned })
 }
 
 /// lane-param := "uniform" | "varying" | "stride" number ["align" number] ["nsw"] ["nuw"]

@@ -4,8 +4,8 @@ use super::body::Body;
 use super::{Printer, comma_separated};
 use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, WITHDRAWALS, is_word_char, word_for};
 use crate::ir::{
-    Aggregate, Function, Global, LaneParam, LaneSpec, Linkage, Module, Param, Passing, Scalar, Signature,
-    SimdDeclaration, SimdParam, Symbol, Type, eval, sign_extend,
+    Aggregate, Aligned, Convention, Function, Global, LaneParam, LaneSpec, Linkage, Module, Param, Passing, Scalar,
+    Signature, SimdDeclaration, SimdDetail, SimdParam, Symbol, Type, eval, sign_extend,
 };
 use crate::source::Span;
 
@@ -96,9 +96,27 @@ fn param(Param { ty, passing }: &Param) -> String {
     }
 }
 
-fn aggregate(Aggregate { size, align, fields }: &Aggregate) -> String {
-    let fields = fields.iter().map(|&(offset, scalar)| format!("{offset}: {}", Type::from(scalar)));
-    format!("size {size} align {align} [{}]", comma_separated(fields))
+fn aggregate(Aggregate { size, align, fields, unusual }: &Aggregate) -> String {
+    let passed = unusual.as_ref().map(|Convention { registers, align }| {
+        format!(" passed {} align {align}", registers.as_deref().map_or("memory".to_owned(), scalars))
+    });
+    format!("size {size} align {align} {}{}", scalars(fields), passed.unwrap_or_default())
+}
+
+fn scalars(scalars: &[(u64, Scalar)]) -> String {
+    let scalars = scalars.iter().map(|&(offset, scalar)| format!("{offset}: {}", Type::from(scalar)));
+    format!("[{}]", comma_separated(scalars))
+}
+
+fn simd_detail(detail: &SimdDetail) -> String {
+    let unsigned = if detail.unsigned { " unsigned" } else { "" };
+    let pointee = detail.pointee_bytes.map(|bytes| format!(" pointee {bytes}")).unwrap_or_default();
+    let aligned = match detail.aligned {
+        Aligned::No => String::new(),
+        Aligned::ByDefault => " aligned default".to_owned(),
+        Aligned::To(bytes) => format!(" aligned {bytes}"),
+    };
+    format!("{unsigned}{pointee}{aligned}")
 }
 
 fn simd(declaration: &SimdDeclaration) -> String {
@@ -108,6 +126,7 @@ fn simd(declaration: &SimdDeclaration) -> String {
         SimdParam::Linear(step) => format!("linear {step}"),
         SimdParam::LinearBy { param, unit } => format!("linear param {param} * {unit}"),
     });
+    let params = params.zip(&declaration.details).map(|(shape, detail)| shape + &simd_detail(detail));
     let simdlen = declaration.simdlen.map(|width| format!(" simdlen {width}")).unwrap_or_default();
     let masked = declaration.masked.map_or("", |masked| if masked { " inbranch" } else { " notinbranch" });
     format!("simd({}){simdlen}{masked}", comma_separated(params))

@@ -2,8 +2,8 @@
 
 use super::{Check, ensure};
 use crate::ir::{
-    Function, Global, LaneParam, Linkage, Module, Passing, Scalar, Sharing, Signature, SimdDeclaration, SimdParam,
-    Symbol, Type,
+    Convention, Function, Global, LaneParam, Linkage, Module, Passing, Scalar, Sharing, Signature, SimdDeclaration,
+    SimdParam, Symbol, Type,
 };
 use crate::options::MAX_WIDTH;
 
@@ -70,9 +70,25 @@ pub fn signature(signature: &Signature) -> Check {
                 ensure!(layout.align.is_power_of_two(), "a struct's alignment must be a power of two");
                 let inside = |&(offset, scalar): &(u64, Scalar)| offset < layout.size && scalar > Scalar::Bool;
                 ensure!(layout.fields.iter().all(inside), "a struct's fields must be numbers or pointers inside it");
+                layout.unusual.iter().try_for_each(|unusual| convention(unusual, layout.size))?;
             }
         }
     }
+    Ok(())
+}
+
+fn convention(convention: &Convention, size: u64) -> Check {
+    ensure!(convention.align >= 8, "an argument is aligned to at least 8 bytes");
+    let pieces = convention.registers.as_deref().unwrap_or_default();
+    let fits = |&(offset, scalar): &(u64, Scalar)| match scalar {
+        Scalar::I64 | Scalar::F64 => offset < size && offset.is_multiple_of(8),
+        Scalar::F32 => offset < size && offset.is_multiple_of(4),
+        _ => false,
+    };
+    ensure!(
+        pieces.len() <= 4 && pieces.iter().all(fits),
+        "a struct is passed as up to four aligned words or floats of it"
+    );
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! Exports `declare simd` functions under the names and conventions of the Vector Function ABIs, so that loops which
 //! gcc or clang vectorize can call them.
 
+mod names;
 mod variant;
 mod wrapper;
 
@@ -41,7 +42,7 @@ fn check_signature(func: &Function) -> Result<(), Refusal> {
     }
 }
 
-/// Returns the lane function for the widest variant that the target can run.
+/// Returns the lane function for the target's own width.
 fn export(
     module: &mut Module,
     id: FuncId,
@@ -52,12 +53,7 @@ fn export(
     let func = &source.module.functions[id];
     let machine = source.machine();
     let mut variants = Variant::all(func, declaration, machine);
-    let own = variants
-        .iter()
-        .filter(|variant| variant.register_bytes <= machine.register_bytes)
-        .map(|variant| variant.width)
-        .max();
-    let own = own.unwrap_or_else(|| variant::natural_width(func, declaration, machine));
+    let own = variant::natural_width(func, declaration, machine);
     variants.retain(|variant| func.linkage == Linkage::Exported && module.find_function(&variant.name).is_none());
 
     let spec = |width| LaneSpec { width, params: lane_params(func, declaration), launch: LaunchMask::Any };
@@ -81,14 +77,15 @@ fn export(
 }
 
 fn lane_params(func: &Function, declaration: &SimdDeclaration) -> Vec<LaneParam> {
-    let lane_param = |(declared, param): (&SimdParam, &crate::ir::Param)| match *declared {
+    let lane_param = |(at, declared): (usize, &SimdParam)| match *declared {
         SimdParam::Uniform | SimdParam::Linear(0) => LaneParam::Uniform,
         // As in gcc's own variants, a linear `int` is taken not to overflow from one lane to the next.
         SimdParam::Linear(stride) => {
-            let signed_exact = param.ty.scalar.constant_bits() >= 32;
+            let signed_exact =
+                func.signature.params[at].ty.scalar.constant_bits() >= 32 && !declaration.details[at].unsigned;
             LaneParam::Strided { stride, align: 0, signed_exact, unsigned_exact: false }
         }
         SimdParam::Varying | SimdParam::LinearBy { .. } => LaneParam::Varying,
     };
-    declaration.params.iter().zip(&func.signature.params).map(lane_param).collect()
+    declaration.params.iter().enumerate().map(lane_param).collect()
 }

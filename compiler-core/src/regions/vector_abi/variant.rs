@@ -1,9 +1,10 @@
 //! Which variants a declaration calls for, and their names.
 
+use super::names::parameter_spellings;
 use crate::ir::{Function, Scalar, SimdDeclaration, SimdParam};
 use crate::options::{Backend, MAX_WIDTH};
 use crate::plan::Machine;
-use crate::target::Architecture;
+use crate::target::{Architecture, Target};
 
 pub struct Variant {
     pub name: String,
@@ -23,27 +24,22 @@ impl Variant {
             (Architecture::Aarch64, Backend::Llvm) => &[('n', 16), ('n', 8)],
             _ => &[],
         };
-        let characteristic = characteristic_type(func, declaration, machine);
+        // gcc 12 counts only the vectors on AArch64 too. Where both rules give one name, the ABI's has it.
+        let by_abi = (machine.target.architecture() == Architecture::Aarch64)
+            .then(|| narrowest_data(func, declaration, machine.target));
+        let characteristics = by_abi.flatten().into_iter().chain([characteristic_type(func, declaration, machine)]);
+        let masks = [false, true].into_iter().filter(|&masked| declaration.masked.is_none_or(|only| only == masked));
+        let spellings = parameter_spellings(func, declaration);
+
         let mut variants = Vec::<Self>::new();
-        for &(isa, bytes) in isas {
+        for (characteristic, &(isa, bytes)) in characteristics.flat_map(|ty| isas.iter().map(move |isa| (ty, isa))) {
             let natural = bytes_for(isa, bytes, characteristic) / characteristic.bytes(machine.target);
             let width = declaration.simdlen.unwrap_or(natural);
-            for masked in
-                [false, true].into_iter().filter(|&masked| declaration.masked.is_none_or(|only| only == masked))
-            {
-                let params: String = declaration.params.iter().map(mangle).collect();
+            for (masked, params) in masks.clone().flat_map(|masked| spellings.iter().map(move |text| (masked, text))) {
                 let name = format!("_ZGV{isa}{}{width}{params}_{}", if masked { 'M' } else { 'N' }, func.name);
-                if (2..=MAX_WIDTH).contains(&width)
-                    && width.is_power_of_two()
-                    && variants.iter().all(|known| known.name != name)
-                {
-                    variants.push(Self {
-                        name,
-                        isa,
-                        register_bytes: bytes.max(16),
-                        width,
-                        mask: masked.then_some(characteristic),
-                    });
+                if is_width(width) && variants.iter().all(|known| known.name != name) {
+                    let mask = masked.then_some(characteristic);
+                    variants.push(Self { name, isa, register_bytes: bytes.max(16), width, mask });
                 }
             }
         }
@@ -56,9 +52,14 @@ impl Variant {
     }
 }
 
+/// The lanes that fill one of the target's registers, unless the declaration asks for others.
 pub fn natural_width(func: &Function, declaration: &SimdDeclaration, machine: Machine) -> u32 {
-    let simdlen = declaration.simdlen.filter(|width| width.is_power_of_two() && (2..=MAX_WIDTH).contains(width));
+    let simdlen = declaration.simdlen.filter(|&width| is_width(width));
     simdlen.unwrap_or(machine.register_bytes / characteristic_type(func, declaration, machine).bytes(machine.target))
+}
+
+fn is_width(width: u32) -> bool {
+    width.is_power_of_two() && (2..=MAX_WIDTH).contains(&width)
 }
 
 /// AVX has 256-bit registers for floats only.
@@ -66,7 +67,7 @@ fn bytes_for(isa: char, register_bytes: u32, scalar: Scalar) -> u32 {
     if isa == 'c' && !scalar.is_float() { 16 } else { register_bytes }
 }
 
-/// The type that sets the number of lanes: on x86 the result or else the first vector, on AArch64 the narrowest.
+/// The type that sets the number of lanes: on x86 the result or else the first vector, on AArch64 the narrowest vector.
 fn characteristic_type(func: &Function, declaration: &SimdDeclaration, machine: Machine) -> Scalar {
     let vectors =
         func.signature.params.iter().zip(&declaration.params).filter(|(_, declared)| **declared == SimdParam::Varying);
@@ -78,12 +79,12 @@ fn characteristic_type(func: &Function, declaration: &SimdDeclaration, machine: 
     chosen.unwrap_or(Scalar::I32)
 }
 
-fn mangle(param: &SimdParam) -> String {
-    match *param {
-        SimdParam::Varying => "v".to_owned(),
-        SimdParam::Uniform => "u".to_owned(),
-        SimdParam::Linear(1) => "l".to_owned(),
-        SimdParam::Linear(step) => format!("l{}{}", if step < 0 { "n" } else { "" }, step.unsigned_abs()),
-        SimdParam::LinearBy { param, .. } => format!("ls{param}"),
-    }
+/// The AArch64 ABI's narrowest data size, as an integer type. A uniform or linear pointer counts as what it points to.
+fn narrowest_data(func: &Function, declaration: &SimdDeclaration, target: Target) -> Option<Scalar> {
+    let params = func.signature.params.iter().zip(&declaration.params).zip(&declaration.details);
+    let params = params.map(|((param, &shape), detail)| {
+        detail.pointee_bytes.filter(|_| shape != SimdParam::Varying).unwrap_or(param.ty.scalar.bytes(target))
+    });
+    let results = func.signature.returns.iter().map(|result| result.ty.scalar.bytes(target));
+    Scalar::int_of_bytes(params.chain(results).min()?)
 }

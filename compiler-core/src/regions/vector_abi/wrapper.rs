@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use super::variant::Variant;
 use crate::ir::{
-    BinaryOp, Builder, Cast, Comparison, FuncId, Function, Linkage, Param, Scalar, Signature, SimdDeclaration,
-    SimdParam, Terminator, Type, Value,
+    Aggregate, BinaryOp, Builder, Cast, Comparison, FuncId, Function, Linkage, Param, Passing, Scalar, Signature,
+    SimdDeclaration, SimdParam, Terminator, Type, Value,
 };
 use crate::target::Target;
+
+/// On AArch64, a long vector is a struct of registers. One of more than this many goes through memory.
+const MOST_NEON_REGISTERS: u32 = 4;
+const NEON_ARGUMENT_REGISTERS: u32 = 8;
 
 pub fn wrap(
     variant: &Variant,
@@ -22,16 +26,14 @@ pub fn wrap(
     let mut wrapper = Wrapper { build: Builder { func: &mut func, block, span: scalar.span }, variant, target };
 
     let result = scalar.signature.returns.first().map(|result| result.ty.scalar);
-    let in_memory =
-        result.is_some_and(|result| variant.isa != 'n' && variant.lanes_per_register(result) < variant.width);
-    let result_address = in_memory.then(|| wrapper.take(Type::PTR.into()));
+    let result_address = result.and_then(|result| wrapper.take_result_address(result));
     let args = wrapper.take_arguments(scalar, declaration);
     let mask = wrapper.take_mask();
     let results = wrapper.launch_unless_empty(lanes, mask, &args);
     let returned = match (results.first(), result_address) {
         (Some(&result), Some(address)) => {
             wrapper.build.store(address, result);
-            vec![address]
+            if variant.isa == 'n' { Vec::new() } else { vec![address] }
         }
         (Some(&result), None) => wrapper.split(result),
         (None, _) => Vec::new(),
@@ -56,6 +58,20 @@ impl Wrapper<'_> {
         self.build.param(index)
     }
 
+    fn registers_for(&self, scalar: Scalar) -> u32 {
+        self.variant.width / self.variant.lanes_per_register(scalar)
+    }
+
+    /// Adds the parameter that says where the result goes, unless it comes back in registers.
+    fn take_result_address(&mut self, result: Scalar) -> Option<Value> {
+        let registers = self.registers_for(result);
+        if self.variant.isa != 'n' {
+            return (registers > 1).then(|| self.take(Type::PTR.into()));
+        }
+        let passing = Passing::Returned(Aggregate::opaque(16 * u64::from(registers), 16).into());
+        (registers > MOST_NEON_REGISTERS).then(|| self.take(Param { ty: Type::PTR, passing }))
+    }
+
     fn take_arguments(&mut self, scalar: &Function, declaration: &SimdDeclaration) -> Vec<Value> {
         let params = scalar.signature.params.iter().zip(&declaration.params);
         let mut args: Vec<_> = params
@@ -69,7 +85,9 @@ impl Wrapper<'_> {
             .collect();
         for (at, declared) in declaration.params.iter().enumerate() {
             if let SimdParam::LinearBy { param, unit } = *declared {
-                args[at] = self.linear(args[at], args[param as usize], unit);
+                let is_signed = !declaration.details[param as usize].unsigned;
+                let step = self.build.resize(args[param as usize], Scalar::I64, is_signed);
+                args[at] = self.linear(args[at], step, unit);
             }
         }
         args
@@ -90,14 +108,31 @@ impl Wrapper<'_> {
     }
 
     fn take_vector(&mut self, scalar: Scalar) -> Value {
+        let registers = self.registers_for(scalar);
+        if self.variant.isa == 'n' && registers > MOST_NEON_REGISTERS {
+            let address = self.take(Type::PTR.into());
+            return self.build.load(scalar.lanes(self.variant.width), address);
+        }
+        if self.variant.isa == 'n' {
+            self.keep_together(registers);
+        }
         let ty = scalar.lanes(self.variant.lanes_per_register(scalar));
         let carrier = self.carrier(ty);
-        let parts = (0..self.variant.width / ty.lanes).map(|_| {
+        let parts = (0..registers).map(|_| {
             let part = self.take(carrier.into());
             self.reinterpret(part, ty)
         });
         let parts = parts.collect();
         self.build.join(parts)
+    }
+
+    /// A struct of NEON registers that does not fit goes to the stack whole, and the registers that are left stay unused.
+    fn keep_together(&mut self, registers: u32) {
+        let params = self.build.signature.params.iter();
+        let used = params.filter(|param| param.ty.is_vector() || param.ty.scalar.is_float()).count() as u32;
+        if used + registers > NEON_ARGUMENT_REGISTERS {
+            (used..NEON_ARGUMENT_REGISTERS).for_each(|_| _ = self.take(Type::F64.into()));
+        }
     }
 
     /// What a vector travels as. One of under 8 bytes goes in an integer register on x86, and is padded on AArch64.

@@ -16,7 +16,7 @@ fn parameter(types: &Types, function: &FunctionType, ty: Type) -> Param {
     let passing = match ty.int() {
         Some(int) if int.bytes < 4 && int.signed => Passing::SignExtended,
         Some(int) if int.bytes < 4 => Passing::ZeroExtended,
-        _ if ty.is_aggregate() => Passing::ByValue(Arc::new(types.aggregate(ty))),
+        _ if ty.is_aggregate() => Passing::ByValue(Arc::new(types.passed(ty))),
         _ if ty.is_pointer() && ty.qualifiers.restrict => Passing::Restrict,
         _ => Passing::Plain,
     };
@@ -33,7 +33,7 @@ fn signature_with<'t>(types: &Types, function: &FunctionType, params: impl Itera
     let in_memory = travels_in_memory(function, result);
     let returned = in_memory.then(|| match function.context {
         Some(_) => Passing::Plain,
-        None => Passing::Returned(Arc::new(types.aggregate(result))),
+        None => Passing::Returned(Arc::new(types.passed(result))),
     });
     let mask = function.context.filter(|&lanes| lanes > 1).map(|lanes| ir::Scalar::Bool.lanes(lanes.into()).into());
     let returned = returned.map(|passing| Param { ty: ir::Type::PTR, passing });

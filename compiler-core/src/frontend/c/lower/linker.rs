@@ -192,7 +192,7 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
                 let mut function = Function::new(symbol.name, signature(types, ty), linkage);
                 (function.span, function.inlining, function.simd) = (symbol.span, symbol.inlining, symbol.simd.clone());
                 if ty.result.is_aggregate() {
-                    function.simd.iter_mut().for_each(|declaration| make_room_for_result(&mut declaration.params));
+                    function.simd.iter_mut().for_each(make_room_for_result);
                 }
                 ir::Symbol::Function(module.functions.push(function))
             }
@@ -251,9 +251,10 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
 }
 
 /// A function that returns a struct has one more parameter, in front.
-fn make_room_for_result(params: &mut Vec<SimdParam>) {
-    params.insert(0, SimdParam::Varying);
-    for param in params {
+fn make_room_for_result(declaration: &mut ir::SimdDeclaration) {
+    declaration.params.insert(0, SimdParam::Varying);
+    declaration.details.insert(0, ir::SimdDetail::default());
+    for param in &mut declaration.params {
         if let SimdParam::LinearBy { param, .. } = param {
             *param += 1;
         }

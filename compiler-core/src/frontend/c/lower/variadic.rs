@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::frontend::c::types::Type;
-use crate::ir::{self, Aggregate, BinaryOp, Comparison, Op, Scalar, Value};
+use crate::ir::{self, Aggregate, BinaryOp, Comparison, Convention, Op, Scalar, Value};
 use crate::target::Architecture;
 
 /// One kind of argument register, as saved for a `va_list`.
@@ -22,6 +22,17 @@ const X86_STACK: i64 = 8;
 const ARM_INTEGERS: Bank = Bank { cursor: 24, base: 8, cell: 8, end: 0 };
 const ARM_FLOATS: Bank = Bank { cursor: 28, base: 16, cell: 16, end: 0 };
 
+impl Bank {
+    fn of(scalar: Scalar, architecture: Architecture) -> Self {
+        match (architecture == Architecture::X86, scalar.is_float()) {
+            (true, false) => X86_INTEGERS,
+            (true, true) => X86_FLOATS,
+            (false, false) => ARM_INTEGERS,
+            (false, true) => ARM_FLOATS,
+        }
+    }
+}
+
 /// The part of an argument that one register holds.
 struct Piece {
     bank: Bank,
@@ -31,34 +42,25 @@ struct Piece {
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn next_argument(&mut self, list: Value, ty: Type<'a>) -> Value {
-        let (target, mut layout) = (self.unit.types.target, self.unit.types.aggregate(ty));
-        let architecture = target.architecture();
-        let floats = homogeneous_floats(&layout);
-        let by_address = match architecture {
-            Architecture::X86 => false,
-            Architecture::Aarch64 => layout.size > 16 && floats.is_none(),
-            Architecture::Wasm => ty.is_aggregate(),
-        };
-        if by_address {
-            layout = Aggregate { size: 8, align: 8, fields: Vec::new() };
-        }
-        let (pieces, stack) = match architecture {
-            Architecture::X86 => (x86_pieces(&layout), X86_STACK),
-            Architecture::Aarch64 => (floats.unwrap_or_else(|| eightbytes(&layout, |_| ARM_INTEGERS)), 0),
-            Architecture::Wasm => (Vec::new(), 0),
-        };
-        let stack = self.b.offset_by(list, stack);
+        let (types, architecture) = (&self.unit.types, self.unit.types.target.architecture());
+        let by_address = ty.is_aggregate() && types.passed(ty).convention(architecture).is_by_address(architecture);
+        let layout = if by_address { Aggregate::opaque(8, 8) } else { types.passed(ty) };
+        let Convention { registers, align } = layout.convention(architecture);
+        let piece = |(offset, scalar): (u64, Scalar)| Piece { bank: Bank::of(scalar, architecture), offset, scalar };
+        let pieces: Vec<_> = registers.into_iter().flatten().map(piece).collect();
+
+        let stack = self.b.offset_by(list, if architecture == Architecture::X86 { X86_STACK } else { 0 });
         let address = if pieces.is_empty() {
-            self.take_from_stack(stack, &layout)
+            self.take_from_stack(stack, layout.size, align)
         } else {
-            self.take(list, stack, &pieces, &layout)
+            self.take(list, stack, &pieces, &layout, align)
         };
         let address = if by_address { self.b.load(ir::Type::PTR, address) } else { address };
         self.read(address, ty)
     }
 
     /// Takes the argument from the registers if enough are left, or else from the stack.
-    fn take(&mut self, list: Value, stack: Value, pieces: &[Piece], layout: &Aggregate) -> Value {
+    fn take(&mut self, list: Value, stack: Value, pieces: &[Piece], layout: &Aggregate, align: u32) -> Value {
         let slot = self.b.func.add_slot("argument", layout.size.next_multiple_of(8), layout.align.max(8), self.b.span);
         let copy = self.b.fresh(slot);
         let [registers, memory, end] = ["va.registers", "va.stack", "va.end"].map(|name| self.b.add_block(name));
@@ -66,7 +68,7 @@ impl<'a> Lowering<'a, '_, '_> {
         for bank in pieces.iter().map(|piece| piece.bank) {
             let needed = pieces.iter().filter(|piece| piece.bank == bank).count() as i64;
             let cursor = self.b.offset_by(list, bank.cursor);
-            if bank == ARM_INTEGERS && layout.align == 16 {
+            if bank == ARM_INTEGERS && align == 16 {
                 self.round_up(cursor, Scalar::I32, 16);
             }
             let used = self.b.load(ir::Type::I32, cursor);
@@ -85,7 +87,7 @@ impl<'a> Lowering<'a, '_, '_> {
             let (cursor, exhausted) = (self.b.offset_by(list, bank.cursor), self.b.int(ir::Type::I32, bank.end));
             self.b.store(cursor, exhausted);
         }
-        let operands = [copy, self.take_from_stack(stack, layout), self.size_constant(layout.size)];
+        let operands = [copy, self.take_from_stack(stack, layout.size, align), self.size_constant(layout.size)];
         self.b.push(Op::Copy, operands, ir::Type::VOID);
         self.fall_into(end);
         copy
@@ -101,12 +103,12 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     /// Steps the pointer at `stack` over the argument, and gives the argument's address.
-    fn take_from_stack(&mut self, stack: Value, layout: &Aggregate) -> Value {
-        if layout.align > 8 {
-            self.round_up(stack, self.pointer_sized(), layout.align.into());
+    fn take_from_stack(&mut self, stack: Value, size: u64, align: u32) -> Value {
+        if align > 8 {
+            self.round_up(stack, self.pointer_sized(), align.into());
         }
         let address = self.b.load(ir::Type::PTR, stack);
-        let next = self.b.offset_by(address, layout.size.next_multiple_of(8) as i64);
+        let next = self.b.offset_by(address, size.next_multiple_of(8) as i64);
         self.b.store(stack, next);
         address
     }
@@ -117,32 +119,4 @@ impl<'a> Lowering<'a, '_, '_> {
         let rounded = self.b.binary_with(BinaryOp::And, raised, -multiple);
         self.b.store(address, rounded);
     }
-}
-
-fn eightbytes(layout: &Aggregate, bank: impl Fn(u64) -> Bank) -> Vec<Piece> {
-    (0..layout.size).step_by(8).map(|offset| Piece { bank: bank(offset), offset, scalar: Scalar::I64 }).collect()
-}
-
-/// None at all, for an argument that is always passed in memory.
-fn x86_pieces(layout: &Aggregate) -> Vec<Piece> {
-    let misaligned = layout.fields.iter().any(|&(offset, scalar)| offset % u64::from(scalar.constant_bits() / 8) != 0);
-    if layout.size > 16 || misaligned {
-        return Vec::new();
-    }
-    let scalars_at =
-        |start: u64| layout.fields.iter().filter(move |field| field.0 / 8 == start / 8).map(|field| field.1);
-    // A union with too many scalars to list counts as integers.
-    let unlisted = layout.fields.is_empty();
-    let is_floating = |offset| !unlisted && scalars_at(offset).all(Scalar::is_float);
-    let mut pieces = eightbytes(layout, |offset| if is_floating(offset) { X86_FLOATS } else { X86_INTEGERS });
-    pieces.retain(|piece| unlisted || scalars_at(piece.offset).next().is_some());
-    pieces
-}
-
-/// The pieces of up to four floats of one type, which AArch64 passes in a register each.
-fn homogeneous_floats(layout: &Aggregate) -> Option<Vec<Piece>> {
-    let (&(_, scalar), count) = (layout.fields.first()?, layout.fields.len() as u64);
-    let alike = scalar.is_float() && layout.fields.iter().all(|field| field.1 == scalar);
-    let pieces = layout.fields.iter().map(|&(offset, scalar)| Piece { bank: ARM_FLOATS, offset, scalar });
-    (alike && count <= 4 && layout.size == count * u64::from(scalar.constant_bits() / 8)).then(|| pieces.collect())
 }

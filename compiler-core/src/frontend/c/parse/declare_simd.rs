@@ -5,8 +5,8 @@ use super::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{SymbolId, Variable};
-use crate::frontend::c::types::FunctionType;
-use crate::ir::{SimdDeclaration, SimdParam};
+use crate::frontend::c::types::{FunctionType, Type};
+use crate::ir::{Aligned, SimdDeclaration, SimdDetail, SimdParam};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn reject_declare_simd(&mut self) {
@@ -20,7 +20,8 @@ impl<'a> Parser<'a, '_> {
         for pragma in std::mem::take(&mut self.declare_simd) {
             self.at = pragma;
             let (span, params) = (self.advance().span, vec![SimdParam::Varying; function.params.len()]);
-            let mut declaration = SimdDeclaration { span, simdlen: None, params, masked: None };
+            let details = function.params.iter().map(|param| self.simd_detail(param.ty)).collect();
+            let mut declaration = SimdDeclaration { span, simdlen: None, params, details, masked: None };
             self.scoped(|this| {
                 for local in function.params.iter().filter_map(|param| param.local) {
                     let name = this.unit.locals[local].name;
@@ -43,6 +44,12 @@ impl<'a> Parser<'a, '_> {
         self.at = resume;
     }
 
+    fn simd_detail(&self, ty: Type<'a>) -> SimdDetail {
+        let pointee_bytes =
+            ty.pointee().filter(|to| to.is_scalar()).map(|to| to.scalar().bytes(self.unit.types.target));
+        SimdDetail { unsigned: ty.is_int() && !ty.is_signed(), pointee_bytes, aligned: Aligned::No }
+    }
+
     fn sees_body_at(&self, token: usize) -> bool {
         self.tokens[token].text == "{"
     }
@@ -62,7 +69,12 @@ impl<'a> Parser<'a, '_> {
             "aligned" | "uniform" | "linear" => {
                 self.expect("(")?;
                 if name.text == "aligned" {
-                    self.aligned_clause()?;
+                    let (variables, aligned) = self.aligned_clause()?;
+                    for (param, detail) in function.params.iter().zip(&mut declaration.details) {
+                        if param.local.is_some_and(|local| variables.contains(&Variable::Local(local))) {
+                            detail.aligned = aligned;
+                        }
+                    }
                 } else {
                     self.shape_clause(name.text == "linear", function, &mut declaration.params)?;
                 }

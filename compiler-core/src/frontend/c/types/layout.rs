@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::classes::Classes;
 use super::lanes::Contents;
 use super::{Definition, Kind, Length, RecordId, Type, Types, Variant};
 use crate::ir::{Aggregate, Scalar};
@@ -30,6 +31,15 @@ pub struct Layout<'a> {
     scalars: Option<Vec<(u64, Scalar)>>,
     element: Option<Scalar>,
     pub(super) contents: Contents,
+    pub(super) classes: Classes,
+}
+
+/// A record whose members have their places.
+pub(super) struct Outline<'a> {
+    pub members: &'a [Member<'a>],
+    pub is_union: bool,
+    pub size: u64,
+    pub packing: Packing,
 }
 
 /// What attributes and pragmas ask of a record.
@@ -138,36 +148,42 @@ impl<'a> Types<'a> {
         self.layout(element).map_or(element.is_scalar().then(|| element.scalar()), |layout| layout.element)
     }
 
+    /// The type as something to copy. See also [`Self::passed`].
     pub fn aggregate(&self, ty: Type) -> Aggregate {
         let fields = self.scalars(ty).unwrap_or_default();
-        Aggregate { size: self.size_of(ty).unwrap_or(0), align: self.align_of(ty), fields }
+        Aggregate { size: self.size_of(ty).unwrap_or(0), align: self.align_of(ty), fields, unusual: None }
     }
 
     /// Gives a record its members. `names` is as in [`Layout`].
     pub fn complete(&mut self, id: RecordId, fields: &[Field<'a>], names: FxHashMap<&'a str, usize>, packing: Packing) {
         let is_union = self.records[id].is_union;
-        let (mut end_bit, mut align) = (0u64, packing.align.unwrap_or(1));
+        let (mut end_bit, mut member_align) = (0u64, 1);
         let members: &[Member] = self.arena.alloc_slice_fill_with(fields.len(), |index| {
             let field = fields[index];
             let placed = self.place(field, if is_union { 0 } else { end_bit }, packing);
             // Oversized records are refused afterwards. The cap only keeps the arithmetic in range.
             end_bit = end_bit.max(placed.end_bit).min(1 << 60);
-            align = align.max(placed.align);
+            member_align = member_align.max(placed.align);
             Member { field, offset: placed.offset, bits: placed.bits, trailing: is_union || index + 1 == fields.len() }
         });
+        let align = member_align.max(packing.align.unwrap_or(1));
         let size = end_bit.div_ceil(8).next_multiple_of(align.into());
         let mut elements = members.iter().map(|member| self.element(member.field.ty).filter(|_| member.bits.is_none()));
         let element = elements.next().flatten().filter(|&first| elements.all(|other| other == Some(first)));
         let (scalars, contents) = (self.member_scalars(members), self.contents(members, is_union));
-        self.records[id].layout = Some(Layout { members, names, size, align, packing, scalars, element, contents });
+        let classes = self.classify(&Outline { members, is_union, size, packing }, member_align);
+        self.records[id].layout =
+            Some(Layout { members, names, size, align, packing, scalars, element, contents, classes });
         self.definitions.push(Definition::Record(id));
     }
 
     fn place(&self, field: Field, from_bit: u64, packing: Packing) -> Placed {
         let (size, natural) = (self.size_of(field.ty).unwrap_or(0), self.align_of(field.ty));
         let packed = field.packed || packing.packed;
-        let align =
-            if packed { 1 } else { natural }.max(field.align.unwrap_or(1)).min(packing.limit.unwrap_or(u32::MAX));
+        // No packing reaches a bit-field of no width.
+        let (least, limit) =
+            if field.width == Some(0) { (natural, None) } else { (if packed { 1 } else { natural }, packing.limit) };
+        let align = least.max(field.align.unwrap_or(1)).min(limit.unwrap_or(u32::MAX));
         let aligned = |bytes: u32| from_bit.next_multiple_of(8 * u64::from(bytes));
         let Some(width) = field.width else {
             return Placed { offset: aligned(align) / 8, bits: None, end_bit: aligned(align) + 8 * size, align };
@@ -184,7 +200,7 @@ impl<'a> Types<'a> {
         let align = match field.name {
             // Only AArch64 lets a bit-field with no name align its record.
             None if self.target.architecture() != Architecture::Aarch64 => 1,
-            None if width == 0 => natural,
+            None if width == 0 => align,
             // For a bit-field, `#pragma pack` overrides the attribute.
             _ => packing.limit.map_or(align, |limit| natural.min(limit).max(align)),
         };

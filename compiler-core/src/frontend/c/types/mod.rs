@@ -1,5 +1,7 @@
 //! C's types. They are small values that point into the arena; records and typedefs live in [`Types`].
 
+mod classes;
+mod convention;
 mod display;
 mod int;
 mod lanes;

@@ -19,7 +19,7 @@ pub fn travels_in_memory(function: &FunctionType, ty: Type) -> bool {
 pub fn vector_parameter(types: &Types, function: &FunctionType, ty: Type) -> Param {
     match function.context {
         Some(_) => ty.ir().into(),
-        None => Param { ty: ir::Type::PTR, passing: Passing::ByValue(Arc::new(types.aggregate(ty))) },
+        None => Param { ty: ir::Type::PTR, passing: Passing::ByValue(Arc::new(types.passed(ty))) },
     }
 }
 

@@ -6,9 +6,9 @@ use crate::frontend::c::parse::directive::{Directive, Sharing};
 use crate::frontend::c::parse::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
-use crate::frontend::c::tree::Role;
+use crate::frontend::c::tree::{Role, Variable};
 use crate::frontend::c::types::Int;
-use crate::ir::{SimdLoop, Withdrawal};
+use crate::ir::{Aligned, SimdLoop, Withdrawal};
 
 /// They concern only threads, tasks and devices, and are lost with those.
 const THREAD_CLAUSES: &str = "allocate copyin defaultmap depend device dist_schedule filter final grainsize \
@@ -211,15 +211,18 @@ impl<'a> Parser<'a, '_> {
     /// It changes nothing, since no access assumes any alignment.
     ///
     /// aligned = list (":" constant)?
-    pub fn aligned_clause(&mut self) -> Checked<()> {
-        if let Some(item) = self.items()?.iter().find(|item| !item.ty.is_pointer() && item.ty.array().is_none()) {
+    pub fn aligned_clause(&mut self) -> Checked<(Vec<Variable>, Aligned)> {
+        let items = self.items()?;
+        if let Some(item) = items.iter().find(|item| !item.ty.is_pointer() && item.ty.array().is_none()) {
             return Err(self.misfit(item, "`aligned`", "a pointer or an array"));
         }
         let start = self.ahead(1).span;
-        if self.eat(":") && self.integer_constant("an alignment")?.count_ones() != 1 {
+        let aligned =
+            if self.eat(":") { Aligned::To(self.integer_constant("an alignment")? as u64) } else { Aligned::ByDefault };
+        if matches!(aligned, Aligned::To(bytes) if !bytes.is_power_of_two()) {
             return Err(self.error(self.since(start), "an alignment must be a power of two"));
         }
-        Ok(())
+        Ok((items.iter().map(|item| item.variable).collect(), aligned))
     }
 
     fn nontemporal_clause(&mut self, _: &mut Directive<'a>) -> Checked<()> {
