@@ -25,9 +25,12 @@ pub fn compile_instrumented(source: &str, options: &Options, instrument: Instrum
     sources.add(&options.file_name, source);
     let mut diagnostics = Vec::from_iter(check_options(options).err());
     let lowered = if diagnostics.is_empty() { lower(&mut sources, options, &mut diagnostics) } else { None };
-    let (module, vector_types) = lowered.unzip();
+    let (mut module, vector_types) = lowered.unzip();
     let VectorTypes { findings, contexts } = vector_types.unwrap_or_default();
-    let contexts = module.as_ref().map(|module| explain::explain_contexts(module, &sources, contexts));
+    let contexts = module.as_mut().map(|module| {
+        let linearized = transform::lower_contexts(module, &contexts);
+        explain::explain_contexts(module, &sources, linearized)
+    });
 
     let mut run =
         Run { options, sources: Arc::new(sources), stages: Vec::new(), regions: Vec::new(), warnings: Vec::new() };

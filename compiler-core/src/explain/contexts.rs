@@ -34,11 +34,13 @@ fn explain_context(
 ) -> (report::Region, ContextLanes) {
     let Linearized { before: func, lanes, flow, shapes, schedule, masks } = context;
     let divergent = |block| lanes::is_divergent(&func, &shapes, block);
+    // An instance has a number after its function's name.
+    let name = func.name.split('.').next().unwrap_or_default();
     let mut report = report::Region {
         file: sources.included_name(func.span.file),
         width: lanes,
         vectorized: true,
-        ..super::scalar_region(RegionKind::Function, &func.name, sources.locate(func.span), true)
+        ..super::scalar_region(RegionKind::Function, name, sources.locate(func.span), true)
     };
     add_facts(module, sources, &func, &mut report);
 

@@ -5,6 +5,8 @@
 
 mod aggregate;
 mod builder;
+mod bytes;
+mod contexts;
 pub mod eval;
 mod facts;
 mod flags;
@@ -23,6 +25,8 @@ mod verify;
 
 pub use aggregate::*;
 pub use builder::Builder;
+pub use bytes::*;
+pub use contexts::Contexts;
 pub use facts::*;
 pub use flags::*;
 pub use function::*;

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::{Fact, FactId, Function, LoopId, Op, Scalar, SourceLoop, Value};
+use super::{Bytes, Fact, FactId, Function, LoopId, Op, Scalar, SourceLoop, Value};
 use crate::source::Span;
 use crate::target::Target;
 
@@ -83,7 +83,7 @@ pub struct Global {
     pub align: u32,
     pub constant: bool,
     /// The first bytes; the rest are zero.
-    pub bytes: Vec<u8>,
+    pub bytes: Bytes,
     pub relocations: Vec<Relocation>,
     /// The type of all its elements, if they have but one. Results are compared by it.
     pub element: Option<Scalar>,

@@ -8,32 +8,19 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cfg::{Cfg, Flow};
 use crate::ir::{
-    BinaryOp, Block, Builder, Function, Inst, LaneOp, Linkage, Op, Scalar, Terminator, Type, UnaryOp, Value,
+    BinaryOp, Block, Builder, Contexts, FuncId, Function, Inst, LaneOp, Linkage, Module, Op, Scalar, Terminator, Type,
+    UnaryOp, Value,
 };
 use crate::lanes::{Schedule, Shape, Shapes};
 use crate::simplify;
 
 /// With more vector operations than this, a block is worth the test that skips it.
 const WORTH_SKIPPING: usize = 12;
-
-/// What the front end knows of a function's contexts.
-#[derive(Default)]
-pub struct Contexts {
-    /// The lanes that the function was called with, if it was called in a vector context.
-    pub launched: Option<Value>,
-    /// How many `scalar` statements stand around each block. Each of them makes all lanes active again.
-    pub depths: SecondaryMap<Block, u32>,
-    /// The blocks with an effect that no mask holds back, and that their instructions do not show.
-    pub guarded: EntitySet<Block>,
-    /// The blocks after which all lanes, wherever they wait, go on at another. The same lanes must be waiting there
-    /// on every path.
-    pub departures: Vec<(Block, Block)>,
-}
 
 /// A function as it was before the branches of one length were removed, and how they were.
 pub struct Linearized {
@@ -46,8 +33,17 @@ pub struct Linearized {
     pub masks: SecondaryMap<Block, Option<Value>>,
 }
 
-/// Gives what there is to report: each linearization, or else the plain graph of a function that is exported or loops.
-pub fn lower_contexts(func: &mut Function, contexts: &Contexts) -> Vec<Linearized> {
+/// Gives what there is to report.
+pub fn lower_contexts(module: &mut Module, functions: &[(FuncId, Contexts)]) -> Vec<(FuncId, Linearized)> {
+    let mut done = Vec::new();
+    for (id, contexts) in functions {
+        done.extend(lower_function(&mut module.functions[*id], contexts).into_iter().map(|each| (*id, each)));
+    }
+    done
+}
+
+/// Gives each linearization, or else the plain graph of a function that is exported or loops.
+fn lower_function(func: &mut Function, contexts: &Contexts) -> Vec<Linearized> {
     let requests = func.insts().filter(|&(_, inst)| asks_for_mask(&func[inst]));
     let branches = func.layout.iter().filter_map(|&block| Some((block, condition(func, block)?)));
     let kinds: BTreeSet<_> =

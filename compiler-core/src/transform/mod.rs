@@ -8,7 +8,7 @@ mod masks;
 mod tiling;
 mod versions;
 
-pub use contexts::{Contexts, Linearized, lower_contexts};
+pub use contexts::{Linearized, lower_contexts};
 pub use layout::lay_out_private_memory;
 pub use linearize::linearize;
 pub use tiling::{Tiling, tile_arrays};

@@ -21,7 +21,7 @@ pub fn lane_table() -> Global {
         size: bytes.len() as u64,
         align: 64,
         constant: true,
-        bytes,
+        bytes: bytes.into(),
         relocations: Vec::new(),
         element: Some(Scalar::I8),
         span: Span::NONE,

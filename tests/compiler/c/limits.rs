@@ -3,10 +3,10 @@
 use std::fs;
 use std::sync::Arc;
 
-use compiler_core::{Target, compile};
+use compiler_core::{Emit, Target, compile};
 use lanewise_tests::files_in;
 
-use super::compiled;
+use super::{compiled, options};
 
 const PRELUDE: &str = "struct S { struct S *next; } *s; int a[1]; int f(int);";
 
@@ -122,5 +122,19 @@ fn mutated_programs_never_panic() {
             compile(&program.concat(), &options).render_diagnostics(true)
         }));
         assert!(rendered.is_ok_and(|text| !text.contains("internal error")), "seed {seed}:\n{}", program.concat());
+    }
+}
+
+#[test]
+fn initialized_data_is_limited_and_its_gaps_stay_out_of_every_text() {
+    let padding = " ".repeat(80);
+    assert_refused(&format!("char a[140000000] = {{1}}, b[140000000] = {{1}};{padding}"), "limit of 256 MiB");
+    assert_refused(&format!("char a[300000000] = {{[299999999] = 1}};{padding}"), "limit of 256 MiB");
+    assert!(compiled("char a[1000000000] = {0};").program().is_some());
+
+    let source = "int a[9000000] = {7, [8999999] = 1}; struct { void *p; char c[9000000]; } s = {a, {[8999999] = 1}};";
+    let (native, wasm) = (compiled(source), compile(source, &options(Target::WasmSimd128)));
+    for (compilation, form) in [(&native, Emit::Ir), (&native, Emit::Llvm), (&native, Emit::C), (&wasm, Emit::Wat)] {
+        assert!(compilation.program().unwrap().emit(form).unwrap().len() < 20_000, "{form}");
     }
 }

@@ -4,7 +4,7 @@ use super::Unit;
 use super::expression::{Binding, CType, Expr, literal, quoted};
 use super::names::symbol_label;
 use crate::backend::data_alignment;
-use crate::ir::{Global, GlobalId, Linkage, Scalar, Symbol};
+use crate::ir::{Global, GlobalId, Linkage, Scalar, Symbol, filled_runs};
 
 const LINE_WIDTH: usize = 110;
 
@@ -81,7 +81,7 @@ fn initializer(global: &Global) -> String {
         [] => String::new(),
         _ if is_single(global) => format!(" = {}", value(bytes)),
         _ if element.bytes() == 1 => format!(" = {}", byte_array(bytes, global.size)),
-        _ => format!(" = {}", braced(bytes.chunks(element.bytes() as usize).map(value))),
+        _ => format!(" = {}", elements(bytes, element.bytes() as usize, value)),
     }
 }
 
@@ -110,6 +110,7 @@ fn members(unit: &Unit, global: &Global) -> Vec<(String, String)> {
 }
 
 fn without_last_zeros(bytes: &[u8]) -> &[u8] {
+    let bytes = &bytes[..filled_runs(bytes).last().map_or(0, |run| run.end)];
     &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
 }
 
@@ -119,8 +120,18 @@ fn byte_array(bytes: &[u8], size: u64) -> String {
     match bytes {
         [] => "{0}".to_owned(),
         _ if is_text && size > bytes.len() as u64 => quoted(bytes),
-        _ => braced(bytes.iter().map(u8::to_string)),
+        _ => elements(bytes, 1, |byte| byte[0].to_string()),
     }
+}
+
+/// A designator skips each long gap of zeros.
+fn elements(bytes: &[u8], size: usize, value: impl Fn(&[u8]) -> String) -> String {
+    let mut values = Vec::new();
+    for run in filled_runs(bytes) {
+        let mut designator = (run.start > 0).then(|| format!("[{}] = ", run.start / size));
+        values.extend(bytes[run].chunks(size).map(|bytes| designator.take().unwrap_or_default() + &value(bytes)));
+    }
+    braced(values)
 }
 
 fn braced(values: impl IntoIterator<Item = String>) -> String {

@@ -10,9 +10,6 @@ use super::{internal, isa};
 use crate::backend::{EmitError, data_alignment};
 use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Symbol};
 
-/// Past this, a global that is not all zeros would take too much memory to write out.
-const MAX_INITIALIZED_BYTES: u64 = 1 << 30;
-
 pub struct Symbols<'m> {
     pub module: &'m Module,
     pub object: ObjectModule,
@@ -65,13 +62,12 @@ impl<'m> Symbols<'m> {
         let mut data = DataDescription::new();
         data.set_align(data_alignment(global).into());
         let is_zero = global.relocations.is_empty() && global.bytes.iter().all(|&byte| byte == 0);
-        let size = usize::try_from(global.size).ok().filter(|_| is_zero || global.size <= MAX_INITIALIZED_BYTES);
-        let size =
-            size.ok_or_else(|| EmitError::Unsupported(format!("`{}` is too large: the limit is 1 GiB", global.name)))?;
+        let size = usize::try_from(global.size)
+            .map_err(|_| EmitError::Unsupported(format!("`{}` is too large for this machine", global.name)))?;
         if is_zero {
             data.define_zeroinit(size);
         } else {
-            let mut bytes = global.bytes.clone();
+            let mut bytes = global.bytes.to_vec();
             bytes.resize(size, 0);
             data.define(bytes.into());
         }

@@ -2,7 +2,7 @@
 
 use super::syntax::{list, quoted, symbol};
 use crate::backend::data_alignment;
-use crate::ir::{Global, Linkage, Module, Symbol};
+use crate::ir::{Global, Linkage, Module, Symbol, filled_runs};
 
 pub fn write(module: &Module, global: &Global) -> String {
     let name = symbol(&global.name);
@@ -42,7 +42,13 @@ pub fn write(module: &Module, global: &Global) -> String {
 /// The type and value of the fields that cover `start..end`.
 fn bytes(global: &Global, start: u64, end: u64) -> impl Iterator<Item = (String, String)> {
     let given = global.bytes.get(start as usize..global.bytes.len().min(end as usize)).unwrap_or_default();
-    let zeros = end.saturating_sub(start) - given.len() as u64;
-    let fields = [(given.len() as u64, format!("c{}", quoted(given))), (zeros, "zeroinitializer".to_owned())];
+    let zeros = |size: u64| (size, "zeroinitializer".to_owned());
+    let (mut fields, mut done) = (Vec::new(), 0);
+    for run in filled_runs(given) {
+        fields.push(zeros(run.start as u64 - done));
+        done = run.end as u64;
+        fields.push((run.len() as u64, format!("c{}", quoted(&given[run]))));
+    }
+    fields.push(zeros(end.saturating_sub(start) - done));
     fields.into_iter().filter(|&(size, _)| size > 0).map(|(size, value)| (format!("[{size} x i8]"), value))
 }

@@ -84,7 +84,7 @@ impl Linker {
 
     /// A global's first bytes, with its pointers filled in. The rest are zero.
     pub fn initial_bytes(&mut self, global: &Global) -> Vec<u8> {
-        let mut bytes = global.bytes.clone();
+        let mut bytes = global.bytes.to_vec();
         for relocation in &global.relocations {
             let at = relocation.offset as usize;
             let address = self.address(relocation.symbol).wrapping_add(relocation.addend as u32);

@@ -10,7 +10,7 @@ use super::function::Body;
 use super::linker::{Linker, STACK_BYTES};
 use super::{Binary, STACK_POINTER};
 use crate::backend::EmitError;
-use crate::ir::{FuncId, Linkage, Module};
+use crate::ir::{FuncId, Linkage, Module, are_zeros, filled_runs};
 use crate::source::Span;
 
 const PAGE_BYTES: u32 = 1 << 16;
@@ -81,15 +81,16 @@ fn data(module: &Module, linker: &mut Linker, exports: &mut ExportSection) -> Re
     data.globals.global(address_type(true), &ConstExpr::i32_const(STACK_BYTES as i32));
     data.names.append(STACK_POINTER, "stack_pointer");
     for (id, address) in linker.globals.clone() {
-        let (global, address) = (&module.globals[id], ConstExpr::i32_const(address as i32));
+        let global = &module.globals[id];
         let bytes = linker.initial_bytes(global);
-        if bytes.iter().any(|&byte| byte != 0) {
-            data.segments.active(0, &address, bytes);
+        for run in filled_runs(&bytes).into_iter().filter(|run| !are_zeros(&bytes[run.clone()])) {
+            let start = ConstExpr::i32_const((address + run.start as u32) as i32);
+            data.segments.active(0, &start, bytes[run].iter().copied());
         }
         if global.linkage == Linkage::Exported {
             exports.export(export_name(&global.name)?, ExportKind::Global, data.globals.len());
             data.names.append(data.globals.len(), &global.name);
-            data.globals.global(address_type(false), &address);
+            data.globals.global(address_type(false), &ConstExpr::i32_const(address as i32));
         }
     }
     Ok(data)

@@ -22,16 +22,16 @@ use self::preprocess::Origin;
 use self::reporter::{Checked, Reported, Reporter};
 use self::tree::Unit;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{FuncId, Module};
+use crate::ir::{Contexts, FuncId, Module};
 use crate::options::Options;
 use crate::source::{FileId, Sources};
-use crate::transform::Linearized;
 
-/// What there is to report of a file's use of VecIMP.
+/// A file's use of VecIMP.
 #[derive(Default)]
 pub struct VectorTypes {
     pub findings: Findings,
-    pub contexts: Vec<(FuncId, Linearized)>,
+    /// The functions that work on vectors, whose contexts are still to be lowered.
+    pub contexts: Vec<(FuncId, Contexts)>,
 }
 
 /// Compiles the main file of `sources`, with the library functions that it uses. Gives `None` after an error.

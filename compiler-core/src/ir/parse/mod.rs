@@ -12,7 +12,10 @@ mod markers;
 use rustc_hash::FxHashMap;
 
 use super::syntax::LINKAGES;
-use super::{FactId, FuncId, Global, GlobalId, Linkage, LoopId, Module, Relocation, Symbol};
+use super::{
+    FactId, FuncId, Global, GlobalId, Linkage, LoopId, MAX_INITIALIZED_BYTES, Module, Relocation, Scalar, Symbol,
+    TOO_MUCH_DATA, are_zeros,
+};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::target::Target;
@@ -26,7 +29,7 @@ pub fn parse(source: &str, target: Target) -> Parsed<Module> {
     let tokens = lexer::tokenize(source)?;
     let mut cursor = Cursor::new(&tokens);
     let (symbols, facts, loops) = Default::default();
-    let mut parser = Parser { module: Module::new(target), symbols, facts, loops };
+    let mut parser = Parser { module: Module::new(target), symbols, facts, loops, initialized_bytes: 0 };
     let mut postponed = Vec::new();
     cursor.skip_blank_lines();
     while cursor.peek().kind != Kind::EndOfFile {
@@ -60,6 +63,7 @@ struct Parser {
     /// By their numbers in the text.
     facts: FxHashMap<u32, FactId>,
     loops: FxHashMap<u32, LoopId>,
+    initialized_bytes: u64,
 }
 
 /// A part of the text that may name symbols, and is left for the second pass.
@@ -87,7 +91,7 @@ impl Parser {
         if keyword != "func" {
             let (size, align) = cursor.extent()?;
             let element = cursor.eat("of").then(|| cursor.storable_scalar()).transpose()?;
-            let (constant, bytes, relocations) = (keyword == "constant", Vec::new(), Vec::new());
+            let (constant, bytes, relocations) = (keyword == "constant", Default::default(), Vec::new());
             return self
                 .data(cursor, Global { name, linkage, size, align, constant, bytes, relocations, element, span });
         }
@@ -99,21 +103,40 @@ impl Parser {
         Ok(Some(Postponed::Body(id, params, skip(cursor, "{", "}")?)))
     }
 
-    /// data := ["pointers" "[" relocation, … "]"] ["=" (string | "[" literal, … "]")]
+    /// data := ["pointers" "[" relocation, … "]"] ["=" run, …]
     fn data<'s>(&mut self, cursor: &mut Cursor<'s>, mut global: Global) -> Parsed<Option<Postponed<'s>>> {
         let pointers = cursor.eat("pointers").then(|| skip(cursor, "[", "]")).transpose()?;
-        if cursor.eat("=") {
-            global.bytes = match global.element {
-                Some(element) if cursor.is_at("[") => {
-                    let size = element.bytes(self.module.target) as usize;
-                    let values = cursor.list("[]", |cursor| cursor.literal(element))?;
-                    values.iter().flat_map(|bits| bits.to_le_bytes().into_iter().take(size)).collect()
-                }
-                _ => cursor.string()?,
-            };
+        let mut runs = Vec::new();
+        while cursor.eat(if runs.is_empty() { "=" } else { "," }) {
+            runs.push(self.run(cursor, global.element)?);
         }
+        let end = runs.iter().map(|(start, run)| start + run.len() as u64).max().unwrap_or(0);
+        let is_zero = pointers.is_none() && runs.iter().all(|(_, run)| are_zeros(run));
+        self.initialized_bytes += if is_zero { end } else { end.max(global.size) };
+        if self.initialized_bytes > MAX_INITIALIZED_BYTES {
+            return Err(Diagnostic::error(global.span, TOO_MUCH_DATA));
+        }
+        let mut bytes = vec![0; end as usize];
+        for (start, run) in runs {
+            bytes[start as usize..][..run.len()].copy_from_slice(&run);
+        }
+        global.bytes = bytes.into();
         let id = self.module.globals.push(global);
         Ok(pointers.map(|cursor| Postponed::Pointers(id, cursor)))
+    }
+
+    /// run := ["at" number] (string | "[" literal, … "]")
+    fn run(&self, cursor: &mut Cursor, element: Option<Scalar>) -> Parsed<(u64, Vec<u8>)> {
+        let start: u32 = cursor.number_after("at")?.unwrap_or(0);
+        let bytes = match element {
+            Some(element) if cursor.is_at("[") => {
+                let size = element.bytes(self.module.target) as usize;
+                let values = cursor.list("[]", |cursor| cursor.literal(element))?;
+                values.iter().flat_map(|bits| bits.to_le_bytes().into_iter().take(size)).collect()
+            }
+            _ => cursor.string()?,
+        };
+        Ok((start.into(), bytes))
     }
 
     /// relocation := number ":" "@" name ["+" number]

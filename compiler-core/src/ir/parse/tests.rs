@@ -66,3 +66,21 @@ fn damaged_text_is_refused_or_round_trips() {
     }
     assert!(accepted > 100, "only {accepted} texts tested the round trip");
 }
+
+#[test]
+fn long_gaps_in_data_are_left_out() {
+    let text = "global @a size 9000 align 4 of i32 = at 8192 [1, 2]\n";
+    let module = parse(text, Target::X86Avx2).unwrap();
+    assert_eq!(module.globals.values().next().unwrap().bytes[8190..], [0, 0, 1, 0, 0, 0, 2, 0, 0, 0]);
+    assert_eq!(print(&module), text);
+}
+
+#[test]
+fn initialized_data_is_limited_as_in_c() {
+    let half = |name| format!("global @{name} size 140000000 = \"x\"\n");
+    let cases = [half("a") + &half("b"), "\nglobal @a size 4000000000 pointers [3999999000: @a]".to_owned()];
+    for text in cases {
+        assert_eq!(error_in(&text), "2: the initialized data is larger than the limit of 256 MiB");
+    }
+    assert!(parse("global @a size 4000000000", Target::X86Avx2).is_ok());
+}

@@ -5,7 +5,7 @@ use super::{Printer, comma_separated};
 use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, WITHDRAWALS, is_word_char, word_for};
 use crate::ir::{
     Aggregate, Aligned, Convention, Function, Global, LaneParam, LaneSpec, Linkage, Module, Param, Passing, Scalar,
-    Signature, SimdDeclaration, SimdDetail, SimdParam, Symbol, Type, eval, sign_extend,
+    Signature, SimdDeclaration, SimdDetail, SimdParam, Symbol, Type, eval, filled_runs, sign_extend,
 };
 use crate::source::Span;
 
@@ -26,25 +26,30 @@ impl Printer<'_> {
             });
             text += &format!(" pointers [{}]", comma_separated(entries));
         }
-        match global.element.filter(|element| element.constant_bits() > 8) {
-            _ if global.bytes.is_empty() => self.line(global.span, text),
-            Some(element) => self.elements(global, element, text),
-            None => self.line(global.span, format!("{text} = {}", quoted(&global.bytes))),
+        let runs = filled_runs(&global.bytes);
+        for (index, run) in runs.iter().enumerate() {
+            text += if index == 0 { " = " } else { ", " };
+            text.extend((run.start > 0).then(|| format!("at {} ", run.start)));
+            match global.element.filter(|element| element.constant_bits() > 8) {
+                Some(element) => self.elements(global.span, &global.bytes[run.clone()], element, &mut text),
+                None => text += &quoted(&global.bytes[run.clone()]),
+            }
         }
+        self.line(global.span, text);
     }
 
-    fn elements(&mut self, global: &Global, element: Scalar, header: String) {
+    /// Appends to `line`, which is printed and begun anew if they need several.
+    fn elements(&mut self, span: Span, bytes: &[u8], element: Scalar, line: &mut String) {
         let size = element.bytes(self.module.target) as usize;
         let number = |bytes: &[u8]| bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
         let row = |bytes: &[u8]| comma_separated(bytes.chunks(size).map(|bytes| literal(element, number(bytes))));
-        if global.bytes.len() <= size * ELEMENTS_PER_LINE {
-            return self.line(global.span, format!("{header} = [{}]", row(&global.bytes)));
+        if bytes.len() <= size * ELEMENTS_PER_LINE {
+            return line.push_str(&format!("[{}]", row(bytes)));
         }
-        self.line(global.span, format!("{header} = ["));
-        for bytes in global.bytes.chunks(size * ELEMENTS_PER_LINE) {
-            self.line(global.span, format!("  {},", row(bytes)));
+        self.line(span, std::mem::replace(line, "]".to_owned()) + "[");
+        for bytes in bytes.chunks(size * ELEMENTS_PER_LINE) {
+            self.line(span, format!("  {},", row(bytes)));
         }
-        self.line(global.span, "]".to_owned());
     }
 
     pub(super) fn function(&mut self, func: &Function) {

@@ -13,11 +13,10 @@ use crate::frontend::c::library;
 use crate::frontend::c::reporter::Reporter;
 use crate::frontend::c::tree::{Content, Data, Symbol, SymbolId, Unit};
 use crate::ir::{
-    self, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
+    self, Contexts, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
 };
 use crate::source::Sources;
 use crate::target::Target;
-use crate::transform::Linearized;
 
 /// The back ends call these of their own accord.
 const RUNTIME_NAMES: [&str; 3] = ["memcpy", "memmove", "memset"];
@@ -29,7 +28,7 @@ pub struct Linker {
     library: FxHashMap<String, FuncId>,
     /// The library functions that have no body yet, with their source.
     missing: Vec<(String, &'static str)>,
-    contexts: Vec<(FuncId, Linearized)>,
+    contexts: Vec<(FuncId, Contexts)>,
     turns: Turns,
 }
 
@@ -83,7 +82,7 @@ impl Linker {
     }
 
     /// Makes the names of internal symbols unique. Gives the vector contexts too.
-    pub fn finish(mut self, reporter: &mut Reporter) -> (Module, Vec<(FuncId, Linearized)>) {
+    pub fn finish(mut self, reporter: &mut Reporter) -> (Module, Vec<(FuncId, Contexts)>) {
         self.turns.withdraw_promises(&mut self.module, reporter);
         let mut taken: FxHashSet<String> = self.external.into_keys().chain(RUNTIME_NAMES.map(str::to_owned)).collect();
         let functions = self.module.functions.values_mut().map(|function| (&mut function.name, function.linkage));
@@ -210,7 +209,7 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
                         }
                         .max(symbol.align),
                         constant: (qualifiers.constant && !qualifiers.volatile) || symbol.name == STRING_NAME,
-                        bytes: Vec::new(),
+                        bytes: Default::default(),
                         relocations: Vec::new(),
                         element: types.element(symbol.ty),
                         span: symbol.span,
@@ -231,7 +230,7 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
             (function.inlining, function.span) = (Inlining::Library, symbol.span);
         }
         let contexts = super::lower_body(id, &mut function, self, symbol.name, ty, body);
-        self.linker.contexts.extend(contexts.into_iter().map(|context| (id, context)));
+        self.linker.contexts.extend(contexts.map(|contexts| (id, contexts)));
         self.module().functions[id] = function;
     }
 
@@ -245,8 +244,9 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
         let global = &mut self.module().globals[id];
         // An initialized flexible array member reaches past the type's size.
         global.size = global.size.max(data.bytes.len() as u64);
-        let is_zero = relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
-        (global.bytes, global.relocations) = (if is_zero { Vec::new() } else { data.bytes.clone() }, relocations);
+        let is_zero = relocations.is_empty() && ir::are_zeros(&data.bytes);
+        (global.bytes, global.relocations) =
+            (if is_zero { Vec::new() } else { data.bytes.clone() }.into(), relocations);
     }
 }
 

@@ -27,10 +27,9 @@ use super::tree::{Body, LabelId, LocalId, Unit, Variable};
 use super::types::{FunctionType, Type};
 use crate::cfg::Cfg;
 use crate::ir::{
-    self, Block, Builder, Fact, FactId, FactKind, FuncId, Function, Op, Scalar, SlotId, Terminator, Value,
+    self, Block, Builder, Contexts, Fact, FactId, FactKind, FuncId, Function, Op, Scalar, SlotId, Terminator, Value,
 };
 use crate::source::Span;
-use crate::transform::{self, Contexts, Linearized};
 
 /// One level of parentheses may hold a few operators, each of which is a level here.
 const MAX_DEPTH: usize = 3 * MAX_NESTING;
@@ -63,7 +62,7 @@ struct Lowering<'a, 'u, 'f> {
     visible_mask: Option<Value>,
 }
 
-/// Gives the function's vector contexts.
+/// Gives the function's vector contexts, if it works on vectors.
 fn lower_body<'a, 'u>(
     id: FuncId,
     func: &mut Function,
@@ -71,7 +70,7 @@ fn lower_body<'a, 'u>(
     name: &'a str,
     ty: &'a FunctionType<'a>,
     body: &'u Body<'a>,
-) -> Vec<Linearized> {
+) -> Option<Contexts> {
     let entry = func.add_block("entry");
     let mut lowering = Lowering {
         b: Builder::new(func, entry),
@@ -104,7 +103,7 @@ fn lower_body<'a, 'u>(
     let Lowering { order, contexts, .. } = lowering;
     func.layout = order;
     remove_unreachable_blocks(func);
-    if body.diverges || func.has_vectors() { transform::lower_contexts(func, &contexts) } else { Vec::new() }
+    (body.diverges || func.has_vectors()).then_some(contexts)
 }
 
 fn remove_unreachable_blocks(func: &mut Function) {

@@ -209,7 +209,8 @@ impl<'a> Parser<'a, '_> {
             return Err(self.redefinition(symbol.name, span, symbol.span));
         }
         self.unit.symbols[id].ty = ty;
-        let (data, constant) = (self.static_data(&self.lane_by_lane(initials), span)?, self.constant_of(ty, initials));
+        let (data, constant) =
+            (self.static_data(ty, &self.lane_by_lane(initials), span)?, self.constant_of(ty, initials));
         let symbol = &mut self.unit.symbols[id];
         (symbol.content, symbol.constant, symbol.span) = (Content::Data(data), constant, span);
         Ok(())

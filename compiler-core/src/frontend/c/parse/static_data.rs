@@ -3,19 +3,15 @@
 use super::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Constant, Content, Data, ExprKind, Initial, InitialValue, Node, SymbolId, Variable};
-use crate::frontend::c::types::BitField;
+use crate::frontend::c::types::{BitField, Type};
+use crate::ir::{MAX_INITIALIZED_BYTES, TOO_MUCH_DATA, are_zeros};
 use crate::source::Span;
 
-/// A designator can ask for any amount in a few tokens.
-const MAX_STATIC_BYTES: u64 = 256 << 20;
-
 impl<'a> Parser<'a, '_> {
-    pub(super) fn static_data(&mut self, initials: &[Initial<'a>], span: Span) -> Checked<Data> {
+    pub(super) fn static_data(&mut self, ty: Type, initials: &[Initial<'a>], span: Span) -> Checked<Data> {
         let end = initials.iter().map(|initial| initial.offset + self.initial_size(initial)).max().unwrap_or(0);
-        self.static_bytes = self.static_bytes.saturating_add(end);
-        if self.static_bytes > MAX_STATIC_BYTES {
-            return Err(self.error(span, "the initialized data is larger than the limit of 256 MiB"));
-        }
+        // A designator can ask for any amount in a few tokens.
+        self.spend_static_bytes(end, span)?;
         let mut data = Data { bytes: vec![0; end as usize], ..Data::default() };
         for initial in initials {
             let (offset, size) = (initial.offset, self.initial_size(initial));
@@ -42,7 +38,15 @@ impl<'a> Parser<'a, '_> {
                 }
             }
         }
+        if !(data.addresses.is_empty() && are_zeros(&data.bytes)) {
+            self.spend_static_bytes(self.unit.types.size_of(ty).unwrap_or(0).saturating_sub(end), span)?;
+        }
         Ok(data)
+    }
+
+    fn spend_static_bytes(&mut self, bytes: u64, span: Span) -> Checked<()> {
+        self.static_bytes = self.static_bytes.saturating_add(bytes);
+        if self.static_bytes > MAX_INITIALIZED_BYTES { Err(self.error(span, TOO_MUCH_DATA)) } else { Ok(()) }
     }
 
     fn static_value(&mut self, value: Node) -> Checked<Constant> {

@@ -88,7 +88,7 @@ impl Stager<'_> {
                 size: bytes.len().max(1) as u64,
                 align: 8,
                 constant: true,
-                bytes: bytes.clone(),
+                bytes: bytes.clone().into(),
                 relocations: Vec::new(),
                 element: None,
                 span: Span::NONE,

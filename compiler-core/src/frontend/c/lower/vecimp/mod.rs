@@ -1,5 +1,5 @@
 //! Lowers what VecIMP adds to C. Vector conditions stay ordinary branches here, and each access asks for the active
-//! lanes; [`lower_contexts`](crate::transform::lower_contexts) then turns both into masks.
+//! lanes; a later pass turns both into masks.
 
 mod builtins;
 mod calls;

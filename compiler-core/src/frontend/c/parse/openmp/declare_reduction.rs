@@ -62,7 +62,11 @@ impl<'a> Parser<'a, '_> {
 
     fn add_reduction(&mut self, name: &Token<'a>, declared: DeclaredReduction<'a>) -> Checked<()> {
         let DeclaredReduction { ty, span, .. } = declared;
-        self.require_complete(ty, span, "a reduction")?;
+        // A struct may be completed before the reduction is used.
+        let is_open = ty.record().is_some() && !self.unit.types.is_complete(ty);
+        if !is_open {
+            self.require_complete(ty, span, "a reduction")?;
+        }
         let quoted = self.unit.types.quote(ty);
         if ty.array().is_some() || ty.qualifiers != Qualifiers::default() {
             return Err(
@@ -75,7 +79,9 @@ impl<'a> Parser<'a, '_> {
         if let Some(first) = earlier.find(|earlier| earlier.ty.is_like(ty)).map(|earlier| earlier.span) {
             return Err(self.redefinition(name.text, span, first));
         }
-        self.check_expressions(&declared)?;
+        if !is_open {
+            self.check_expressions(&declared)?;
+        }
         self.scope().reductions.entry(name.text).or_default().push(declared);
         Ok(())
     }
