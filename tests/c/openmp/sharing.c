@@ -54,12 +54,14 @@ static void last_private(int n) {
 #pragma omp declare simd uniform(p, step) linear(val(i) : step) aligned(p : 4) notinbranch
 int element(const int *p, int i, int step) { return p[i] + step; } // vectorized
 
+__attribute__((simd("notinbranch"))) int twice(int x) { return 2 * x; } // vectorized
+
 static void linear(int n, int step) {
   int j = 5, k = 0;
   unsigned char narrow = 250;
 #pragma omp simd linear(j : step) linear(k, narrow)
   for (int i = 0; i < n; i++) { // vectorized
-    out[i] = j + narrow++ + element(data, k++, 1);
+    out[i] = twice(j) + narrow++ + element(data, k++, 1);
     j += step;
   }
   SHOW(j), SHOW(k), SHOW(narrow), SHOW_INTS(out);

@@ -4,8 +4,10 @@ use super::Parser;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::{Token, TokenKind};
 use crate::ir::Inlining;
+use crate::source::Span;
 
 const MAX_ALIGNMENT: i128 = 1 << 16;
+const BRANCH_WORDS: &[(&str, bool)] = &[("\"inbranch\"", true), ("\"notinbranch\"", false)];
 
 #[derive(Clone, Copy, Default)]
 pub struct Attributes {
@@ -13,14 +15,16 @@ pub struct Attributes {
     pub packed: bool,
     pub used: bool,
     pub inlining: Option<Inlining>,
+    /// Where `simd` stands, and whether it says `inbranch` or `notinbranch`.
+    pub simd: Option<(Span, Option<bool>)>,
 }
 
-const OBEYED: &str = "aligned packed used always_inline noinline noipa";
+const OBEYED: &str = "aligned packed used always_inline noinline noipa simd";
 /// Promises and hints, without which a correct program does the same.
 const HARMLESS: &str = "access alloc_align alloc_size artificial assume assume_aligned cdecl cold const counted_by \
     deprecated designated_init error externally_visible fallthrough flatten format format_arg gnu_inline hot leaf \
     likely malloc may_alias maybe_unused no_instrument_function no_sanitize noclone nodiscard nonnull nonstring \
-    noreturn nothrow optimize pure reproducible returns_nonnull section sentinel simd unlikely \
+    noreturn nothrow optimize pure reproducible returns_nonnull section sentinel unlikely \
     unsequenced unused visibility warn_unused_result warning weak";
 /// Ignoring one of these would change what the program does.
 const REFUSED: &str = "alias cleanup constructor destructor ext_vector_type ifunc mode ms_abi ms_struct naked \
@@ -78,6 +82,11 @@ impl<'a> Parser<'a, '_> {
             "used" => attributes.used = true,
             "always_inline" => attributes.inlining = Some(Inlining::Always),
             "noinline" | "noipa" => attributes.inlining = Some(Inlining::Never),
+            "simd" if self.sees("(") => {
+                let masked = self.word_argument(BRANCH_WORDS, "`\"inbranch\"` or `\"notinbranch\"`")?;
+                attributes.simd = Some((span, Some(masked)));
+            }
+            "simd" => attributes.simd = Some((span, None)),
             "target" | "target_clones" => {
                 let message = format!("`{name}` is ignored: this function is compiled once, for the file's target");
                 self.reporter.warning(span, message);

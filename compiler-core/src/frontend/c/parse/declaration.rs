@@ -224,7 +224,7 @@ impl<'a> Parser<'a, '_> {
         symbol.inlining = declarator.attributes.inlining.unwrap_or(symbol.inlining);
         symbol.only_inline &= !at_file_scope || (specifiers.inline && specifiers.storage.is_none());
         if let Some(function) = declarator.ty.function() {
-            self.apply_declare_simd(id, function);
+            self.apply_declare_simd(id, function, &declarator.attributes);
         }
         id
     }

@@ -1,12 +1,14 @@
 //! `#pragma omp declare simd`. Its clauses name parameters, so they are read after the function's declarator.
 
 use super::Parser;
+use super::attributes::Attributes;
 use super::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{SymbolId, Variable};
 use crate::frontend::c::types::{FunctionType, Type};
 use crate::ir::{Aligned, SimdDeclaration, SimdDetail, SimdParam};
+use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn reject_declare_simd(&mut self) {
@@ -15,13 +17,13 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    pub(super) fn apply_declare_simd(&mut self, id: SymbolId, function: &'a FunctionType<'a>) {
+    /// GCC's attribute `simd` counts as the pragma with no clause on any parameter.
+    pub(super) fn apply_declare_simd(&mut self, id: SymbolId, function: &'a FunctionType<'a>, attributes: &Attributes) {
         let resume = self.at;
         for pragma in std::mem::take(&mut self.declare_simd) {
             self.at = pragma;
-            let (span, params) = (self.advance().span, vec![SimdParam::Varying; function.params.len()]);
-            let details = function.params.iter().map(|param| self.simd_detail(param.ty)).collect();
-            let mut declaration = SimdDeclaration { span, simdlen: None, params, details, masked: None };
+            let span = self.advance().span;
+            let mut declaration = self.plain_declaration(function, span);
             self.scoped(|this| {
                 for local in function.params.iter().filter_map(|param| param.local) {
                     let name = this.unit.locals[local].name;
@@ -29,29 +31,41 @@ impl<'a> Parser<'a, '_> {
                 }
                 this.clauses(|this| this.declare_simd_clause(function, &mut declaration));
             });
-            let params = &declaration.params;
-            let step_varies = |param: &SimdParam| matches!(*param, SimdParam::LinearBy { param, .. } if params[param as usize] != SimdParam::Uniform);
-            if params.iter().any(step_varies) {
-                self.error(span, "a parameter that gives a `linear` step must be `uniform`");
-            } else if function.variadic || (!function.prototyped && !self.sees_body_at(resume)) {
-                self.error(span, "`declare simd` needs a function whose parameters are all declared");
-            }
-            // A prototype and the definition usually repeat the same pragma.
-            let known = &mut self.unit.symbols[id].simd;
-            known.retain(|other| SimdDeclaration { span, ..other.clone() } != declaration);
-            known.push(declaration);
+            self.at = resume;
+            self.add_declaration(id, function, declaration);
         }
-        self.at = resume;
+        if let Some((span, masked)) = attributes.simd {
+            self.add_declaration(id, function, SimdDeclaration { masked, ..self.plain_declaration(function, span) });
+        }
+    }
+
+    fn plain_declaration(&self, function: &FunctionType<'a>, span: Span) -> SimdDeclaration {
+        let params = vec![SimdParam::Varying; function.params.len()];
+        let details = function.params.iter().map(|param| self.simd_detail(param.ty)).collect();
+        SimdDeclaration { span, simdlen: None, params, details, masked: None }
+    }
+
+    fn add_declaration(&mut self, id: SymbolId, function: &FunctionType, declaration: SimdDeclaration) {
+        let (span, params) = (declaration.span, &declaration.params);
+        let step_varies = |param: &SimdParam| match *param {
+            SimdParam::LinearBy { param, .. } => params[param as usize] != SimdParam::Uniform,
+            _ => false,
+        };
+        if params.iter().any(step_varies) {
+            self.error(span, "a parameter that gives a `linear` step must be `uniform`");
+        } else if function.variadic || (!function.prototyped && !self.sees("{")) {
+            self.error(span, "`declare simd` needs a function whose parameters are all declared");
+        }
+        // A prototype and the definition usually repeat the same pragma.
+        let known = &mut self.unit.symbols[id].simd;
+        known.retain(|other| SimdDeclaration { span, ..other.clone() } != declaration);
+        known.push(declaration);
     }
 
     fn simd_detail(&self, ty: Type<'a>) -> SimdDetail {
         let pointee_bytes =
             ty.pointee().filter(|to| to.is_scalar()).map(|to| to.scalar().bytes(self.unit.types.target));
         SimdDetail { unsigned: ty.is_int() && !ty.is_signed(), pointee_bytes, aligned: Aligned::No }
-    }
-
-    fn sees_body_at(&self, token: usize) -> bool {
-        self.tokens[token].text == "{"
     }
 
     /// clause = "inbranch" | "notinbranch" | "simdlen" "(" constant ")" | "aligned" "(" aligned ")"
