@@ -3,6 +3,7 @@
 mod constant;
 mod header;
 mod headers;
+mod ids;
 mod lexer;
 mod library;
 mod literal;

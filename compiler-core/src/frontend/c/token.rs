@@ -131,3 +131,19 @@ pub fn keyword(word: &str) -> Option<&str> {
         _ => return None,
     })
 }
+
+/// The tokens as they were written, with one space wherever there was any.
+pub fn spell(tokens: &[Token]) -> String {
+    let mut text = String::new();
+    for token in tokens {
+        if token.after_space && !text.is_empty() {
+            text.push(' ');
+        }
+        text.push_str(token.text);
+    }
+    text
+}
+
+pub fn is_length_qualifier(token: &Token) -> bool {
+    token.kind == TokenKind::Keyword && is_length_word(token.text)
+}

@@ -4,29 +4,20 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 
+pub use super::ids::{LabelId, LengthsId, LocalId, SymbolId};
 use super::types::{BitField, Member, Type, Types};
 use crate::ir::{Inlining, LaneOp, ReductionOp, Scalar, SimdDeclaration, SimdLoop, Tuning, UnaryOp, Withdrawal};
 use crate::source::Span;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct LocalId(u32);
-entity_impl!(LocalId, "local");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct SymbolId(u32);
-entity_impl!(SymbolId, "symbol");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct LabelId(u32);
-entity_impl!(LabelId, "label");
 
 /// A translation unit.
 pub struct Unit<'a> {
     pub types: Types<'a>,
     pub symbols: PrimaryMap<SymbolId, Symbol<'a>>,
     pub locals: PrimaryMap<LocalId, Local<'a>>,
+    /// Each sets the lengths of the variable-length arrays among a function's parameters.
+    pub lengths: PrimaryMap<LengthsId, &'a [Node<'a>]>,
 }
 
 /// A function, or an object with static storage.
@@ -432,6 +423,10 @@ pub struct Case {
 }
 
 impl<'a> Unit<'a> {
+    pub fn add_lengths(&mut self, lengths: &'a [Node<'a>]) -> Option<LengthsId> {
+        (!lengths.is_empty()).then(|| self.lengths.push(lengths))
+    }
+
     /// A variable's name and type.
     pub fn describe(&self, variable: Variable) -> (&'a str, Type<'a>) {
         match variable {

@@ -1,6 +1,6 @@
 //! The instructions that each builtin becomes.
 
-use super::Lowering;
+use super::lowering::Lowering;
 use crate::frontend::c::tree::{Builtin, Expr, Node, Operator};
 use crate::frontend::c::types::Type;
 use crate::ir::{self, BinaryOp, Cast, Comparison, LaneOp, Op, Scalar, Terminator, UnaryOp, Value};

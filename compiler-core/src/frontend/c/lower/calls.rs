@@ -1,53 +1,13 @@
-//! Signatures and calls.
+//! Calls.
 
 use std::sync::Arc;
 
-use super::Lowering;
-use super::vecimp::{travels_in_memory, vector_parameter};
+use super::lowering::Lowering;
+use super::signatures::{called_type, signature_with, travels_in_memory};
 use crate::frontend::c::library;
 use crate::frontend::c::tree::{Expr, ExprKind, Node, Symbol, Variable};
-use crate::frontend::c::types::{FunctionType, Type, Types};
-use crate::ir::{self, Op, Param, Passing, Signature, Value};
-
-fn parameter(types: &Types, function: &FunctionType, ty: Type) -> Param {
-    if types.holds_vectors(ty) {
-        return vector_parameter(types, function, ty);
-    }
-    let passing = match ty.int() {
-        Some(int) if int.bytes < 4 && int.signed => Passing::SignExtended,
-        Some(int) if int.bytes < 4 => Passing::ZeroExtended,
-        _ if ty.is_aggregate() => Passing::ByValue(Arc::new(types.passed(ty))),
-        _ if ty.is_pointer() && ty.qualifiers.restrict => Passing::Restrict,
-        _ => Passing::Plain,
-    };
-    // A function that takes a `long double` cannot be called, but its address can be taken.
-    Param { ty: if ty.is_scalar() { ty.scalar().into() } else { ir::Type::PTR }, passing }
-}
-
-pub fn signature(types: &Types, function: &FunctionType) -> Signature {
-    signature_with(types, function, function.params.iter().map(|param| param.ty))
-}
-
-fn signature_with<'t>(types: &Types, function: &FunctionType, params: impl Iterator<Item = Type<'t>>) -> Signature {
-    let result = function.result;
-    let in_memory = travels_in_memory(function, result);
-    let returned = in_memory.then(|| match function.context {
-        Some(_) => Passing::Plain,
-        None => Passing::Returned(Arc::new(types.passed(result))),
-    });
-    let mask = function.context.filter(|&lanes| lanes > 1).map(|lanes| ir::Scalar::Bool.lanes(lanes.into()).into());
-    let returned = returned.map(|passing| Param { ty: ir::Type::PTR, passing });
-    Signature {
-        variadic_from: function.variadic.then_some(function.params.len() as u32 + u32::from(returned.is_some())),
-        params: returned.into_iter().chain(params.map(|ty| parameter(types, function, ty))).chain(mask).collect(),
-        returns: (result.is_scalar() && !in_memory).then(|| parameter(types, function, result)).into_iter().collect(),
-    }
-}
-
-pub fn called_type<'a>(callee: Node<'a>, direct: Option<&Symbol<'a>>) -> &'a FunctionType<'a> {
-    let function = direct.map(|symbol| symbol.ty).or(callee.ty.pointee()).and_then(Type::function);
-    function.expect("only functions are called")
-}
+use crate::frontend::c::types::{FunctionType, Type};
+use crate::ir::{self, Op, Signature, Value};
 
 impl<'a, 'u> Lowering<'a, 'u, '_> {
     pub(super) fn call(&mut self, expr: &Expr<'a>, callee: Node<'a>, args: &[Node<'a>]) -> Value {

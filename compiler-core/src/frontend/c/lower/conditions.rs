@@ -1,7 +1,7 @@
 //! Lowers conditions straight to branches, and the operators and statements that choose.
 
-use super::Lowering;
 use super::expressions::comparison;
+use super::lowering::Lowering;
 use super::vecimp::{Spot, Store};
 use crate::frontend::c::tree::{Builtin, Case, Expr, ExprKind, Node, Operator, Stmt, Switch};
 use crate::frontend::c::types::Type;

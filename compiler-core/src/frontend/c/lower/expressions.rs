@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Lowering;
+use super::lowering::Lowering;
 use super::places::Purpose;
 use crate::frontend::c::tree::{Constant, Expr, ExprKind, LocalId, Node, Operator, Update};
 use crate::frontend::c::types::Type;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Lowering;
+use super::lowering::Lowering;
 use super::vecimp::Spot;
 use crate::frontend::c::tree::{Content, Initial, InitialValue, LocalId, SymbolId, Variable};
 use crate::frontend::c::types::Type;

@@ -1,20 +1,16 @@
-//! Puts the program and the library files that it needs into one module. A symbol is lowered only if it is exported
-//! or kept, or something that was lowered names it.
+//! Puts the program and the library files that it needs into one module, and finds what each name stands for there.
 
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::signature;
+use super::signatures::signature;
 use super::turns::Turns;
 use crate::frontend::c::constant::STRING_NAME;
 use crate::frontend::c::library;
 use crate::frontend::c::reporter::Reporter;
-use crate::frontend::c::tree::{Content, Data, Symbol, SymbolId, Unit};
-use crate::ir::{
-    self, Contexts, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Relocation, Signature, SimdParam,
-};
+use crate::frontend::c::tree::{Symbol, SymbolId, Unit};
+use crate::ir::{self, Contexts, FuncId, Function, Global, Linkage, Module, Signature, SimdParam};
 use crate::source::Sources;
 use crate::target::Target;
 
@@ -28,7 +24,7 @@ pub struct Linker {
     library: FxHashMap<String, FuncId>,
     /// The library functions that have no body yet, with their source.
     missing: Vec<(String, &'static str)>,
-    contexts: Vec<(FuncId, Contexts)>,
+    pub(super) contexts: Vec<(FuncId, Contexts)>,
     turns: Turns,
 }
 
@@ -38,11 +34,11 @@ pub struct UnitLinker<'a, 'u> {
     pub sources: &'u Sources,
     pub reporter: &'u mut Reporter,
     pub is_library: bool,
-    linker: &'u mut Linker,
-    symbols: FxHashMap<SymbolId, ir::Symbol>,
-    queue: VecDeque<SymbolId>,
+    pub(super) linker: &'u mut Linker,
+    pub(super) symbols: FxHashMap<SymbolId, ir::Symbol>,
+    pub(super) queue: VecDeque<SymbolId>,
     /// Whether all that is exported has been lowered. What follows is never emitted.
-    is_past_exports: bool,
+    pub(super) is_past_exports: bool,
 }
 
 impl Linker {
@@ -57,28 +53,9 @@ impl Linker {
         }
     }
 
-    pub fn add_program(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter) {
-        self.add(unit, sources, reporter, false);
-    }
-
-    pub fn add_library(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter) {
-        self.add(unit, sources, reporter, true);
-    }
-
     /// The name and source of a library function that is still to be added.
     pub fn next_library_file(&mut self) -> Option<(String, &'static str)> {
         self.missing.pop()
-    }
-
-    fn add(&mut self, unit: &Unit, sources: &Sources, reporter: &mut Reporter, is_library: bool) {
-        let (symbols, queue) = (FxHashMap::default(), VecDeque::new());
-        let mut linker =
-            UnitLinker { unit, sources, reporter, is_library, linker: self, symbols, queue, is_past_exports: false };
-        for (id, _) in unit.symbols.iter().filter(|(_, symbol)| symbol.is_exported()) {
-            linker.symbol(id);
-        }
-        linker.define_queued();
-        linker.add_uncalled();
     }
 
     /// Makes the names of internal symbols unique. Gives the vector contexts too.
@@ -118,33 +95,6 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
         self.symbols.insert(id, linked);
         self.queue.extend(symbol.is_defined().then_some(id));
         linked
-    }
-
-    fn define_queued(&mut self) {
-        while let Some(id) = self.queue.pop_front() {
-            match (self.symbols[&id], &self.unit.symbols[id].content) {
-                (ir::Symbol::Function(func), _) => self.define_function(func, &self.unit.symbols[id]),
-                (ir::Symbol::Global(global), Content::Data(data)) => self.define_data(global, data),
-                (ir::Symbol::Global(_), _) => {}
-            }
-        }
-    }
-
-    /// Adds the kept functions that nothing exported reaches. One counts as uncalled until another of them names it.
-    fn add_uncalled(&mut self) {
-        self.is_past_exports = true;
-        let mut kept: Vec<_> =
-            self.unit.symbols.iter().filter(|(_, it)| it.keep && matches!(it.content, Content::Body(_))).collect();
-        // Callers tend to stand after their callees.
-        kept.sort_by_key(|(_, symbol)| Reverse(symbol.span.start));
-        for (id, _) in kept {
-            if !self.symbols.contains_key(&id)
-                && let ir::Symbol::Function(func) = self.symbol(id)
-            {
-                self.define_queued();
-                self.module().functions[func].is_uncalled = true;
-            }
-        }
     }
 
     /// A function of the C library that the lowering itself calls.
@@ -221,32 +171,6 @@ impl<'a, 'u> UnitLinker<'a, 'u> {
             self.linker.external.insert(symbol.name.to_owned(), added);
         }
         added
-    }
-
-    fn define_function(&mut self, id: FuncId, symbol: &'u Symbol<'a>) {
-        let (Content::Body(body), Some(ty)) = (&symbol.content, symbol.ty.function()) else { return };
-        let mut function = self.module().functions[id].clone();
-        if self.is_library {
-            (function.inlining, function.span) = (Inlining::Library, symbol.span);
-        }
-        let contexts = super::lower_body(id, &mut function, self, symbol.name, ty, body);
-        self.linker.contexts.extend(contexts.map(|contexts| (id, contexts)));
-        self.module().functions[id] = function;
-    }
-
-    fn define_data(&mut self, id: GlobalId, data: &Data) {
-        let relocations = data.addresses.iter().map(|(&offset, &(symbol, addend))| Relocation {
-            offset,
-            symbol: self.symbol(symbol),
-            addend,
-        });
-        let relocations: Vec<_> = relocations.collect();
-        let global = &mut self.module().globals[id];
-        // An initialized flexible array member reaches past the type's size.
-        global.size = global.size.max(data.bytes.len() as u64);
-        let is_zero = relocations.is_empty() && ir::are_zeros(&data.bytes);
-        (global.bytes, global.relocations) =
-            (if is_zero { Vec::new() } else { data.bytes.clone() }.into(), relocations);
     }
 }
 

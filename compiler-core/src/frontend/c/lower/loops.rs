@@ -3,8 +3,7 @@
 //! An `omp simd` loop works on its own copies of the variables in its clauses. Those are slots whose addresses have
 //! not escaped, so they become values that the analysis can follow.
 
-use super::Lowering;
-use super::statements::{Cleanup, OwnCopy};
+use super::lowering::{Cleanup, Lowering, OwnCopy};
 use super::turns::MarkedLoop;
 use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Part, Role, Variable};
 use crate::frontend::c::types::Type;

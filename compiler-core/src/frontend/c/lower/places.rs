@@ -1,6 +1,6 @@
 //! Finds objects, and reads and writes them.
 
-use super::Lowering;
+use super::lowering::Lowering;
 use super::vecimp::{Spot, Store};
 use crate::frontend::c::tree::{Expr, ExprKind, LocalId, Node, Operator, Variable};
 use crate::frontend::c::types::{BitField, Length, Type};

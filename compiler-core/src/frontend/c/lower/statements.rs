@@ -1,7 +1,7 @@
 //! Blocks, declarations and jumps, and what must happen when a scope is left.
 
-use super::Lowering;
-use super::vecimp::travels_in_memory;
+use super::lowering::{Cleanup, Exit, Lowering, OwnCopy};
+use super::signatures::travels_in_memory;
 use crate::frontend::c::tree::{Expr, Initial, LabelId, LocalId, Node, Stmt};
 use crate::frontend::c::types::Type;
 use crate::ir::{self, BinaryOp, Block, Operands, Terminator, Value};
@@ -9,32 +9,6 @@ use crate::source::Span;
 
 /// The alignment of what `malloc` gives, on every target.
 const HEAP_ALIGN: u32 = 8;
-
-#[derive(Clone)]
-pub enum Cleanup<'a> {
-    Nothing,
-    /// Frees a variable-length array.
-    Free(Value),
-    /// Copies a loop's own variables back.
-    Restore(Vec<OwnCopy<'a>>),
-    Run(Node<'a>),
-}
-
-/// The addresses of a variable, and of the copy that an `omp simd` loop works on.
-#[derive(Clone, Copy)]
-pub struct OwnCopy<'a> {
-    pub original: Value,
-    pub copy: Value,
-    pub ty: Type<'a>,
-}
-
-/// Where a jump goes, and how many guarded scopes and `scalar` statements are open there.
-#[derive(Clone, Copy)]
-pub struct Exit {
-    block: Block,
-    guards: usize,
-    scalar_depth: u32,
-}
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(super) fn statement(&mut self, statement: &Stmt<'a>) {

@@ -1,6 +1,6 @@
 //! `va_arg`, on the `va_list` of each target's ABI, so that a list can pass to and from other compilers' code.
 
-use super::Lowering;
+use super::lowering::Lowering;
 use crate::frontend::c::types::Type;
 use crate::ir::{self, Aggregate, BinaryOp, Comparison, Convention, Op, Scalar, Value};
 use crate::target::Architecture;

@@ -1,6 +1,6 @@
 //! Attributes, in the GNU and the C23 syntax.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::{Token, TokenKind};
 use crate::ir::Inlining;

@@ -1,7 +1,7 @@
 //! The `__builtin_` names that are not plain library functions, and the lane operations of `<lanewise.h>`.
 
-use super::Parser;
-use super::scope::Meaning;
+use super::parser::Parser;
+use super::state::scope::Meaning;
 use crate::frontend::c::library;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;

@@ -1,10 +1,10 @@
 //! Declarations of typedefs, variables and functions, and the linkage that ties them together.
 
-use super::Parser;
 use super::declarator::{Context, Declarator};
-use super::jumps::GuardKind;
-use super::scope::Meaning;
+use super::parser::Parser;
 use super::specifiers::{Specifiers, Storage};
+use super::state::function::GuardKind;
+use super::state::scope::Meaning;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::{Token, TokenKind};
@@ -16,6 +16,15 @@ use crate::source::Span;
 const MAX_LOCAL_BYTES: u64 = 1 << 30;
 
 impl<'a> Parser<'a, '_> {
+    pub(super) fn external_declaration(&mut self) -> Checked<()> {
+        match self.peek() {
+            token if token.kind == TokenKind::Pragma => self.declaration_pragma(),
+            token if token.text == ";" => self.expect(";").map(drop),
+            token if token.text == "asm" => Err(self.unsupported(token.span, "inline assembly")),
+            _ => self.declaration(&mut Vec::new()),
+        }
+    }
+
     /// Appends what the declaration does at run time to `statements`.
     ///
     /// declaration = specifiers (init-declarator ("," init-declarator)*)? ";" | static-assert | function-definition

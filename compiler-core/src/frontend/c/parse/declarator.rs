@@ -1,9 +1,9 @@
 //! Declarators: the name in a declaration, and the pointers, arrays and functions around it.
 
-use super::Parser;
 use super::attributes::Attributes;
-use super::scope::Meaning;
+use super::parser::Parser;
 use super::specifiers::Specifiers;
+use super::state::scope::Meaning;
 use super::vecimp::LengthQualifier;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{ExprKind, Node};
@@ -40,6 +40,14 @@ enum Derivation<'a> {
 }
 
 impl<'a> Parser<'a, '_> {
+    /// type-name = specifiers abstract-declarator
+    pub(super) fn type_name(&mut self) -> Checked<Type<'a>> {
+        self.nested("types", |this| {
+            let specifiers = this.plain_specifiers()?;
+            Ok(this.declarator(&specifiers, Context::TypeName)?.ty)
+        })
+    }
+
     pub(super) fn declarator(&mut self, specifiers: &Specifiers<'a>, context: Context) -> Checked<Declarator<'a>> {
         let mut declarator =
             Declarator { name: "", ty: specifiers.ty, attributes: specifiers.attributes, span: Span::NONE };
@@ -166,7 +174,8 @@ impl<'a> Parser<'a, '_> {
         } else if params.iter().any(|param| param.ty.is_void()) {
             return Err(self.error(self.previous(), "a parameter cannot have the type `void`"));
         }
-        let (params, lengths) = (self.arena.alloc_slice_copy(&params), self.arena.alloc_slice_copy(&self.lengths));
+        let (params, lengths) =
+            (self.arena.alloc_slice_copy(&params), self.unit.add_lengths(self.arena.alloc_slice_copy(&self.lengths)));
         Ok(self.arena.alloc(FunctionType {
             result: Kind::Void.into(),
             params,

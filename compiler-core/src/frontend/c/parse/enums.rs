@@ -1,8 +1,8 @@
 //! Enums. An enum is another name for the integer type that GCC would choose for it.
 
-use super::Parser;
 use super::attributes::Attributes;
-use super::scope::Meaning;
+use super::parser::Parser;
+use super::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::types::{Alias, Int, Type};
 use crate::source::Span;

@@ -1,7 +1,7 @@
 //! Expressions, from the comma down to postfix operators. What they give may still be an object, not yet read.
 
-use super::Parser;
-use super::vecimp::Context;
+use super::parser::Parser;
+use super::state::flow::Context;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING};
 use crate::frontend::c::token::{Token, TokenKind};
 use crate::frontend::c::tree::{Infix, Node, Operator};

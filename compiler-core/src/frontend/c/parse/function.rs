@@ -1,55 +1,14 @@
 //! Function definitions.
 
-use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
-
-use super::Parser;
 use super::declarator::{Context, Declarator};
-use super::jumps::{Goto, Guard, LabelState, SwitchState};
-use super::scope::Meaning;
+use super::parser::Parser;
 use super::specifiers::Specifiers;
+use super::state::function::FunctionState;
+use super::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::tree::{Body, Content, Label, LabelId, LocalId, Stmt, Symbol, SymbolId, Variable};
+use crate::frontend::c::tree::{Body, Content, Label, LocalId, Stmt, Symbol, SymbolId, Variable};
 use crate::frontend::c::types::{FunctionType, Kind, Parameter, Type};
-use crate::ir::Tuning;
 use crate::source::Span;
-
-/// What is known of the function whose body is being read.
-#[derive(Default)]
-pub struct FunctionState<'a> {
-    pub name: &'a str,
-    /// `None` outside a function.
-    pub ty: Option<&'a FunctionType<'a>>,
-    pub labels: PrimaryMap<LabelId, LabelState<'a>>,
-    pub label_names: FxHashMap<&'a str, LabelId>,
-    pub gotos: Vec<Goto>,
-    pub guards: Vec<Guard>,
-    pub open_guards: Vec<usize>,
-    pub switches: Vec<SwitchState>,
-    /// How many loop bodies are open.
-    pub loops: usize,
-    pub tunings: Vec<Tuning>,
-    pub has_marked_loop: bool,
-    /// The innermost that is open.
-    pub simd_body: Option<SimdBody>,
-}
-
-/// The body of an `omp simd` loop.
-pub struct SimdBody {
-    /// The copies of its `inscan` reductions.
-    pub scanned: Vec<Variable>,
-    /// How many scopes are open directly in it, if it is a block, and how many loops.
-    pub scopes: Option<usize>,
-    pub loops: usize,
-    pub scan: Option<ScanPoint>,
-}
-
-#[derive(Clone, Copy)]
-pub struct ScanPoint {
-    /// How many stand before it.
-    pub statements: usize,
-    pub is_inclusive: bool,
-}
 
 impl<'a> Parser<'a, '_> {
     /// Whether a function's declarator is followed by a definition, in the new style or the old.
@@ -148,7 +107,7 @@ impl<'a> Parser<'a, '_> {
         let params =
             locals.iter().map(|&id| Parameter { ty: self.passed_as(self.unit.locals[id].ty), local: Some(id) });
         let params = self.arena.alloc_slice_fill_iter(params);
-        let lengths = self.arena.alloc_slice_copy(&std::mem::take(&mut self.lengths));
+        let lengths = self.unit.add_lengths(self.arena.alloc_slice_copy(&std::mem::take(&mut self.lengths)));
         Ok(self.arena.alloc(FunctionType { params, lengths, ..*function }))
     }
 

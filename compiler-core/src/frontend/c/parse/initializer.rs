@@ -3,7 +3,7 @@
 //! Within a pair of braces, a stack of cursors points at the next part to initialize. Designators move it, and it
 //! grows where the braces of an inner aggregate are left out.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::frontend::c::constant::STRING_NAME;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING, MAX_TOKENS, Reported};
 use crate::frontend::c::tree::{ExprKind, Initial, InitialValue, Node, SymbolId, Variable};

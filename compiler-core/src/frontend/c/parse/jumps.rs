@@ -1,52 +1,15 @@
 //! Labels, `goto` and `switch`, and the scopes that no jump may enter.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use super::Parser;
-use super::vecimp::Jump;
+use super::parser::Parser;
+use super::state::flow::Jump;
+use super::state::function::{Goto, Guard, GuardKind, LabelState, SwitchState};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{Case, LabelId, Stmt, Switch};
-use crate::frontend::c::types::Int;
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-pub enum GuardKind {
-    VariableArray,
-    StatementExpression,
-    SimdLoop,
-}
-
-/// A scope with something to set up on entry. See [`Label::guards`](crate::frontend::c::tree::Label::guards).
-pub struct Guard {
-    kind: GuardKind,
-    span: Span,
-    tokens: Range<usize>,
-}
-
-pub struct LabelState<'a> {
-    pub name: &'a str,
-    defined: Option<Span>,
-    /// The innermost guard around it, and how many there are.
-    guard: Option<usize>,
-    pub depth: usize,
-}
-
-pub struct Goto {
-    label: LabelId,
-    token: usize,
-    span: Span,
-}
-
-pub struct SwitchState {
-    /// `None` if the controlling expression is faulty.
-    int: Option<Int>,
-    cases: BTreeMap<i128, Case>,
-    default: Option<(LabelId, Span)>,
-    guards: usize,
-}
 
 impl<'a> Parser<'a, '_> {
     /// It lasts to the end of the current scope.

@@ -1,8 +1,8 @@
 //! Loops, and what a pragma before one does to it.
 
-use super::Parser;
-use super::directive::Directive;
-use super::jumps::GuardKind;
+use super::parser::Parser;
+use super::state::directive::Directive;
+use super::state::function::GuardKind;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{

@@ -1,7 +1,7 @@
 //! The pragmas that reach the parser, other than OpenMP's clauses.
 
-use super::Parser;
-use super::directive::Directive;
+use super::parser::Parser;
+use super::state::directive::Directive;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::{Token, TokenKind};

@@ -1,8 +1,8 @@
 //! Primary expressions: names, literals, and whatever stands in parentheses.
 
-use super::Parser;
-use super::jumps::GuardKind;
-use super::scope::Meaning;
+use super::parser::Parser;
+use super::state::function::GuardKind;
+use super::state::scope::Meaning;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::constant::STRING_NAME;
 use crate::frontend::c::literal::{self, Number};

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Parser;
 use super::attributes::Attributes;
 use super::declarator::{Context, Declarator};
+use super::parser::Parser;
 use super::specifiers::Specifiers;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::{Token, TokenKind};

@@ -1,34 +1,14 @@
-//! Scopes, and what the names in them stand for.
+//! Opens scopes, and declares and finds names in them.
 
-use rustc_hash::FxHashMap;
-
-use super::Parser;
-use super::directive::DeclaredReduction;
+use super::parser::Parser;
+use super::state::scope::{Meaning, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::headers;
 use crate::frontend::c::reporter::Reported;
 use crate::frontend::c::token::Token;
-use crate::frontend::c::tree::{LabelId, Local, LocalId, Variable};
+use crate::frontend::c::tree::{Local, LocalId, Variable};
 use crate::frontend::c::types::{Int, Kind, Type};
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-pub enum Meaning<'a> {
-    Variable(Variable),
-    Typedef(Type<'a>),
-    Constant(u64, Type<'a>),
-    /// It has been reported as undeclared.
-    Unknown,
-}
-
-#[derive(Default)]
-pub struct Scope<'a> {
-    pub names: FxHashMap<&'a str, (Meaning<'a>, Span)>,
-    pub tags: FxHashMap<&'a str, Type<'a>>,
-    /// What `__label__` has declared.
-    pub labels: FxHashMap<&'a str, LabelId>,
-    pub reductions: FxHashMap<&'a str, Vec<DeclaredReduction<'a>>>,
-}
 
 /// The words by which C++ gives itself away.
 const CPP_WORDS: [&str; 12] = [

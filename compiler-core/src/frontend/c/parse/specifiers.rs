@@ -1,11 +1,10 @@
 //! Declaration specifiers: the part of a declaration that its declarators share.
 
-use super::Parser;
 use super::attributes::Attributes;
-use super::declarator::Context;
-use super::vecimp::{LengthQualifier, is_length_qualifier};
+use super::parser::Parser;
+use super::vecimp::LengthQualifier;
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::token::{Token, TokenKind};
+use crate::frontend::c::token::{Token, TokenKind, is_length_qualifier};
 use crate::frontend::c::types::{Int, Kind, Qualifiers, Type};
 use crate::source::Span;
 
@@ -126,14 +125,6 @@ impl<'a> Parser<'a, '_> {
             && (next.is_identifier() || matches!(next.text, "*" | "const" | "restrict"))
             && self.lookup(self.peek().text).is_none()
             && (next.text != "*" || self.ahead(2).kind != TokenKind::Number)
-    }
-
-    /// type-name = specifiers abstract-declarator
-    pub(super) fn type_name(&mut self) -> Checked<Type<'a>> {
-        self.nested("types", |this| {
-            let specifiers = this.plain_specifiers()?;
-            Ok(this.declarator(&specifiers, Context::TypeName)?.ty)
-        })
     }
 
     /// The specifiers of a member, a parameter or a type name.

@@ -1,7 +1,7 @@
 //! Blocks and statements, other than loops and jumps.
 
-use super::Parser;
-use super::vecimp::Jump;
+use super::parser::Parser;
+use super::state::flow::Jump;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING, Reported};
 use crate::frontend::c::token::TokenKind;

@@ -1,6 +1,6 @@
 //! Turns the initializer of a static object into bytes and addresses.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Constant, Content, Data, ExprKind, Initial, InitialValue, Node, SymbolId, Variable};
 use crate::frontend::c::types::{BitField, Type};

@@ -1,6 +1,6 @@
 //! The clauses of `#pragma lanewise`.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
 use crate::ir::{Tail, Tuning};

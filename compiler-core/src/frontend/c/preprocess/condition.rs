@@ -1,11 +1,11 @@
 //! The expressions of `#if`, in which every number has 64 bits.
 
-use super::{Preprocessor, spell};
+use super::preprocessor::Preprocessor;
 use crate::frontend::c::constant::integer_operation;
 use crate::frontend::c::literal::{self, Number};
 use crate::frontend::c::parse;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING, Reporter};
-use crate::frontend::c::token::{Token, TokenKind};
+use crate::frontend::c::token::{Token, TokenKind, spell};
 use crate::frontend::c::tree::{Infix, Operator};
 use crate::frontend::c::types::Int;
 use crate::target::Target;

@@ -1,18 +1,9 @@
 //! Directives, and the skipping of conditional groups.
 
-use super::{Preprocessor, spell};
+use super::preprocessor::{Conditional, Preprocessor};
 use crate::frontend::c::lexer::Problem;
 use crate::frontend::c::reporter::{Checked, Reported};
-use crate::frontend::c::token::{Token, TokenKind};
-use crate::source::Span;
-
-/// An `#if` whose `#endif` is still to come.
-pub struct Conditional {
-    pub span: Span,
-    /// Whether one of its groups has been chosen.
-    taken: bool,
-    has_else: bool,
-}
+use crate::frontend::c::token::{Token, TokenKind, spell};
 
 impl<'a> Preprocessor<'a, '_> {
     /// Runs the directive after `hash`. It fails only if preprocessing cannot go on.

@@ -2,19 +2,13 @@
 //!
 //! A macro is active while its expansion is on the stack. Its name, read in that time, is painted and stays as it is.
 
-use super::macros::{Form, Macro, Piece};
-use super::{Preprocessor, spell};
+use super::definition::{Form, Macro, Piece};
+use super::preprocessor::{Expansion, Preprocessor};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::lexer::Lexer;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING};
-use crate::frontend::c::token::{Token, TokenKind};
+use crate::frontend::c::token::{Token, TokenKind, spell};
 use crate::source::Span;
-
-pub struct Expansion<'a> {
-    tokens: std::vec::IntoIter<Token<'a>>,
-    /// `None` for tokens that are expanded on their own, such as an argument. Nothing reads past their end.
-    of: Option<&'a Macro<'a>>,
-}
 
 /// One use of a macro.
 struct Invocation<'a> {

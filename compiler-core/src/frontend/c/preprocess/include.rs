@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{Origin, Preprocessor, spell};
+use super::preprocessor::{Origin, Preprocessor};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::lexer::Lexer;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING};
-use crate::frontend::c::token::Token;
+use crate::frontend::c::token::{Token, spell};
 use crate::frontend::c::{headers, library};
 use crate::source::Span;
 

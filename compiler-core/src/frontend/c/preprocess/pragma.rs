@@ -1,9 +1,9 @@
 //! Sorts pragmas into those that the preprocessor obeys, those that it hands to the parser, and the rest.
 
-use super::{Origin, Preprocessor, spell};
+use super::preprocessor::{Origin, Preprocessor};
 use crate::frontend::c::lexer::Lexer;
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::token::{Token, TokenKind};
+use crate::frontend::c::token::{Token, TokenKind, spell};
 use crate::source::Span;
 
 /// The constructs that share a loop among threads or devices, and can be combined with `simd`.

@@ -3,8 +3,9 @@
 //! Neither text settles what GNU C adds, such as arrays of length zero. There this follows gcc 12 and later.
 
 use super::classes::{Class, Classes, Floats, Words};
-use super::layout::{BitField, Member, Outline};
-use super::{Length, Type, Types};
+use super::record::{BitField, Member, Outline};
+use super::table::Types;
+use super::value::{Length, Type};
 use crate::ir::{Aggregate, Convention, Pieces, Scalar};
 use crate::target::Architecture;
 

@@ -1,6 +1,8 @@
 //! Writes types as C, for messages and for headers.
 
-use super::{Int, Kind, Length, Parameter, Qualifiers, RecordId, Type, Types};
+use super::int::Int;
+use super::table::Types;
+use super::value::{Kind, Length, Parameter, Qualifiers, RecordId, Type};
 
 /// Chooses the names in a declaration.
 pub trait Naming {

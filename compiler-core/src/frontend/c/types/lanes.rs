@@ -3,41 +3,10 @@
 //! A number or pointer with lanes lies in memory as an array of them would. A vectorized struct is a record of its
 //! own, a *variant* of the one that was written, whose members have the lanes.
 
-use super::{Field, Kind, Length, Member, Record, RecordId, Type, Types};
+use super::record::{Contents, Field, Member, Record, Variant};
+use super::table::Types;
+use super::value::{Array, Binding, Kind, Length, RecordId, Type};
 use crate::ir;
-
-/// Where a type's length comes from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Binding {
-    /// From the initializer, the argument, the struct around it or the context.
-    Unbound,
-    /// `block`.
-    Context,
-    /// `block[N]`, `scalar`, `uniform` or `varying`.
-    Fixed,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Variant {
-    pub of: RecordId,
-    /// The length of the unbound members, and of the `block` members.
-    pub lanes: u16,
-    pub context: u16,
-}
-
-/// What the lengths in a record's members add up to.
-#[derive(Clone, Copy)]
-pub struct Contents {
-    /// See [`Types::lengths`].
-    lengths: u16,
-    /// The size of the smallest number in it.
-    narrowest: u32,
-    uses_context: bool,
-    /// Whether its lanes would overlap: it has a bit-field, or a union of unlike members.
-    overlaps: bool,
-    /// A record is complete later than those that it holds.
-    serial: usize,
-}
 
 impl<'a> Type<'a> {
     /// The type of a value of this type in the IR.
@@ -248,7 +217,7 @@ impl<'a> Types<'a> {
     pub fn parts(&self, ty: Type<'a>) -> impl Iterator<Item = (u64, Type<'a>)> + use<'a> {
         let members = self.layout(ty).map_or(&[][..], |layout| layout.members);
         let (element, count) = match ty.array() {
-            Some(&super::Array { element, length: Length::Fixed(count) }) => (element, count),
+            Some(&Array { element, length: Length::Fixed(count) }) => (element, count),
             _ => (ty, 0),
         };
         let size = self.size_of(element).unwrap_or(0);

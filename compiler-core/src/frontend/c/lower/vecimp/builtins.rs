@@ -1,8 +1,7 @@
 //! The operations on whole vectors and on single lanes.
 
-use super::Spot;
-use super::memory::is_local;
-use crate::frontend::c::lower::Lowering;
+use super::memory::{Spot, is_local};
+use crate::frontend::c::lower::lowering::Lowering;
 use crate::frontend::c::tree::{Expr, ExprKind, Node, VectorOp};
 use crate::ir::{self, BinaryOp, Cast, Comparison, LaneOp, Op, Scalar, UnaryOp, Value};
 

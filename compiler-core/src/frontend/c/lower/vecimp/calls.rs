@@ -1,27 +1,11 @@
-//! How vectors pass between functions, and calls that are made for each lane.
+//! Calls that are made for each lane.
 
 use std::sync::Arc;
 
-use crate::frontend::c::lower::Lowering;
-use crate::frontend::c::lower::calls::called_type;
+use crate::frontend::c::lower::lowering::Lowering;
+use crate::frontend::c::lower::signatures::called_type;
 use crate::frontend::c::tree::{Expr, Node};
-use crate::frontend::c::types::{FunctionType, Type, Types};
-use crate::ir::{
-    self, Builder, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Op, Param, Passing, Signature, Terminator, Value,
-};
-
-/// Whether an argument or a result is passed by its address. To C, a vector is a struct around an array.
-pub fn travels_in_memory(function: &FunctionType, ty: Type) -> bool {
-    ty.is_aggregate() || (ty.is_vector() && function.context.is_none())
-}
-
-/// How a value with lanes is passed. An instance copies its struct arguments itself, a vector at a time.
-pub fn vector_parameter(types: &Types, function: &FunctionType, ty: Type) -> Param {
-    match function.context {
-        Some(_) => ty.ir().into(),
-        None => Param { ty: ir::Type::PTR, passing: Passing::ByValue(Arc::new(types.passed(ty))) },
-    }
-}
+use crate::ir::{self, Builder, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Op, Signature, Terminator, Value};
 
 impl<'a> Lowering<'a, '_, '_> {
     /// Launches a lane function that makes the call. The vectorizer then widens the callee if it has its body, and

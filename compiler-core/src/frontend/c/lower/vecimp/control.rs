@@ -4,19 +4,10 @@
 //! code before a `break` is no part of the natural loop, and would be put off until all lanes have left. So every
 //! jump is a branch that is always taken, whose other edge goes on to the next statement.
 
-use super::{Spot, Store};
-use crate::frontend::c::lower::Lowering;
+use super::memory::{Spot, Store};
+use crate::frontend::c::lower::lowering::{Lowering, Returns};
 use crate::frontend::c::tree::{Node, Stmt};
-use crate::ir::{Block, Scalar, Value, Variable};
-
-/// The one way out of the function, at which the lanes that have returned wait.
-#[derive(Clone, Copy)]
-pub struct Returns {
-    exit: Block,
-    result: Option<Value>,
-    /// For a result with lanes, those that have their value already, as bytes.
-    returned: Option<Variable>,
-}
+use crate::ir::{Block, Scalar, Value};
 
 impl<'a> Lowering<'a, '_, '_> {
     pub(in crate::frontend::c::lower) fn scalar_statement(&mut self, body: &Stmt<'a>) {

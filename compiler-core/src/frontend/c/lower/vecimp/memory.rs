@@ -1,6 +1,6 @@
 //! Reads and writes vectors, and the structs that hold them, through scalar and vector pointers (§4.3).
 
-use crate::frontend::c::lower::Lowering;
+use crate::frontend::c::lower::lowering::Lowering;
 use crate::frontend::c::tree::{Expr, ExprKind, Node, Operator, Variable};
 use crate::frontend::c::types::{Length, Type};
 use crate::ir::{self, BinaryOp, Comparison, Op, Value};

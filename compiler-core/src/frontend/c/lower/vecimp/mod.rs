@@ -6,10 +6,8 @@ mod calls;
 mod control;
 mod memory;
 
-pub use self::calls::{travels_in_memory, vector_parameter};
-pub use self::control::Returns;
 pub use self::memory::{Spot, Store};
-use super::Lowering;
+use super::lowering::Lowering;
 use crate::ir::{LaneOp, Op, Scalar, Value};
 
 impl Lowering<'_, '_, '_> {

@@ -1,7 +1,7 @@
 //! Conversions: the implicit ones, casts, and those of a call's arguments.
 
-use super::Parser;
 use crate::diagnostic::Diagnostic;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Constant, ExprKind, Node, Variable};
 use crate::frontend::c::types::{FunctionType, Int, Kind, Type};

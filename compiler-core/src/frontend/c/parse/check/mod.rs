@@ -4,7 +4,7 @@ mod conversions;
 mod operators;
 mod places;
 
-use super::Parser;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Constant, Expr, ExprKind, LocalId, Node, Variable};
 use crate::frontend::c::types::{Int, Kind, Type};

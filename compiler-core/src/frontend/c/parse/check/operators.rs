@@ -1,6 +1,6 @@
 //! The arithmetic, logical and conditional operators, and `sizeof`.
 
-use super::Parser;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{ExprKind, Node, Operator, Variable};

@@ -1,7 +1,7 @@
 //! The operators that find an object, take its address, or change it.
 
-use super::Parser;
 use crate::diagnostic::Diagnostic;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{ExprKind, Node, Operator, Update, Variable};

@@ -1,9 +1,9 @@
 //! The clauses of `#pragma omp simd`, and of the constructs that are combined with it.
 
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::{Directive, Sharing};
-use crate::frontend::c::parse::scope::Meaning;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::{Directive, Sharing};
+use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{Role, Variable};
@@ -122,7 +122,7 @@ impl<'a> Parser<'a, '_> {
     ///
     /// linear   = (list | "val" "(" list ")") (":" modifier ("," modifier)*)?
     /// modifier = "val" | "step" "(" step ")" | step
-    pub fn linear_arguments<List, Step>(
+    pub(super) fn linear_arguments<List, Step>(
         &mut self,
         list: impl FnOnce(&mut Self) -> Checked<List>,
         mut step: impl FnMut(&mut Self) -> Checked<Step>,
@@ -211,7 +211,7 @@ impl<'a> Parser<'a, '_> {
     /// It changes nothing, since no access assumes any alignment.
     ///
     /// aligned = list (":" constant)?
-    pub fn aligned_clause(&mut self) -> Checked<(Vec<Variable>, Aligned)> {
+    pub(super) fn aligned_clause(&mut self) -> Checked<(Vec<Variable>, Aligned)> {
         let items = self.items()?;
         if let Some(item) = items.iter().find(|item| !item.ty.is_pointer() && item.ty.array().is_none()) {
             return Err(self.misfit(item, "`aligned`", "a pointer or an array"));

@@ -1,10 +1,10 @@
 //! The copies of variables that last for a whole loop. Each is a new local, which takes over its original's name.
 
 use super::combiners::Combiner;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::{Directive, Item, Listed, Reduction, Sharing};
-use crate::frontend::c::parse::jumps::GuardKind;
-use crate::frontend::c::parse::scope::Meaning;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::{Directive, Item, Listed, Reduction, Sharing};
+use crate::frontend::c::parse::state::function::GuardKind;
+use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::tree::{Builtin, Clause, ExprKind, LocalId, Node, Role, Stmt, Variable};
 use crate::ir::Withdrawal;

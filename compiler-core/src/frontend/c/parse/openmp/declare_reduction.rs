@@ -2,9 +2,9 @@
 
 use super::reductions::built_in;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::DeclaredReduction;
-use crate::frontend::c::parse::scope::Meaning;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::DeclaredReduction;
+use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::{Checked, MAX_TOKENS};
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{LocalId, Node, Stmt, Variable};

@@ -1,9 +1,9 @@
 //! The lists of variables in clauses.
 
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::{Directive, Item, Listed, Sharing};
-use crate::frontend::c::parse::scope::Meaning;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::{Directive, Item, Listed, Sharing};
+use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Clause, Role};
 use crate::ir::Withdrawal;

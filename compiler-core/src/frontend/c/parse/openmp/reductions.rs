@@ -1,7 +1,7 @@
 //! The `reduction` clause, and the statements that start and combine a reduction's copy.
 
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::{Directive, Item, Reducer, Reduction, Sharing};
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::{Directive, Item, Reducer, Reduction, Sharing};
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{Constant, ExprKind, Initial, InitialValue, Node, Operator, Role, Stmt, Variable};

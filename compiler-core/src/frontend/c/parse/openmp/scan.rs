@@ -1,9 +1,9 @@
 //! The body of an `omp simd` loop, which `#pragma omp scan` may part into an input phase and a scan phase.
 
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::directive::{Directive, Reduction};
-use crate::frontend::c::parse::function::{ScanPoint, SimdBody};
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::directive::{Directive, Reduction};
+use crate::frontend::c::parse::state::function::{ScanPoint, SimdBody};
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Stmt, Variable};
 use crate::source::Span;

@@ -1,6 +1,6 @@
 //! Vector literals, and the names that ask about lengths, masks and single lanes.
 
-use crate::frontend::c::parse::Parser;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{Builtin, Constant, ExprKind, Infix, Node, Operator, VectorOp};

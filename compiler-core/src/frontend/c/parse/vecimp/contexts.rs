@@ -3,77 +3,13 @@
 //! Lanes that jump are missing until their target, so the context lasts until there. Where that is past the end of a
 //! loop's body, the whole loop is in it, which shows only after the loop has been read: the function is read again.
 
-use rustc_hash::FxHashMap;
-
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::flow::{Context, Flow, Jump, Target};
 use crate::frontend::c::reporter::{Checked, Reported};
 use crate::frontend::c::tree::{Node, Stmt};
 use crate::frontend::c::types::Type;
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub lanes: u16,
-    /// The condition in this function that opened it. Without one, it is the caller's.
-    pub opened_by: Option<Node<'a>>,
-}
-
-impl Default for Context<'_> {
-    fn default() -> Self {
-        Self { lanes: 1, opened_by: None }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Jump {
-    Continue,
-    Break,
-    Return,
-}
-
-/// A loop or `switch` that is open.
-struct Target<'a> {
-    is_loop: bool,
-    /// The context of a loop's iterations, if an earlier reading has found one.
-    assumed: Option<Context<'a>>,
-    depth: u32,
-    guards: usize,
-    /// The jumps to it that leave a `scalar` statement.
-    departures: Vec<(Jump, Span)>,
-}
-
-/// What one reading of a function's body knows.
-#[derive(Default)]
-pub struct Flow<'a> {
-    pub context: Context<'a>,
-    /// For each kind of [`Jump`], the context in which some lanes have taken one whose target is still ahead.
-    escapes: [Option<Context<'a>>; 3],
-    targets: Vec<Target<'a>>,
-    /// How many `scalar` statements are open.
-    depth: u32,
-    /// Whether some condition is a vector.
-    pub diverges: bool,
-    pub assumed: Assumptions<'a>,
-    /// Whether the assumptions have changed, so that this reading is void.
-    pub again: bool,
-}
-
-/// What earlier readings have found out.
-#[derive(Default)]
-pub struct Assumptions<'a> {
-    /// By their first token, the loops that are in a vector context as a whole, and the lengths of initializers.
-    loops: FxHashMap<usize, Context<'a>>,
-    pub initializers: FxHashMap<usize, u16>,
-    /// The value or condition that gave the result its length.
-    pub result: Option<Node<'a>>,
-}
-
-impl<'a> Flow<'a> {
-    pub fn new(lanes: u16, assumed: Assumptions<'a>) -> Self {
-        Self { context: Context { lanes, opened_by: None }, assumed, ..Self::default() }
-    }
-}
 
 impl<'a> Parser<'a, '_> {
     pub fn context(&self) -> Context<'a> {

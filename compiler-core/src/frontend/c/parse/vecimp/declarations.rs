@@ -1,11 +1,11 @@
 //! The length qualifiers, and how a variable that has none gets its length.
 
-use super::is_length_qualifier;
-use super::origins::Origin;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::scope::Meaning;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::scope::Meaning;
+use crate::frontend::c::parse::state::vecimp::Origin;
 use crate::frontend::c::reporter::Checked;
+use crate::frontend::c::token::is_length_qualifier;
 use crate::frontend::c::tree::{Builtin, ExprKind, Initial, InitialValue, LocalId, Node, SymbolId, Variable, VectorOp};
 use crate::frontend::c::types::{Binding, Kind, Type};
 use crate::options::MAX_WIDTH;

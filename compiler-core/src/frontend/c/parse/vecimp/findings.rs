@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::frontend::c::parse::Parser;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::vecimp::Use;
 use crate::frontend::c::tree::Variable;
 use crate::frontend::c::types::{RecordId, Type, declare};
 use crate::report;
@@ -16,15 +17,6 @@ pub struct Findings {
     pub instances: Vec<report::Instance>,
     pub lengths: Vec<report::VariableLength>,
     pub layouts: Vec<report::Layout>,
-}
-
-/// A place that declares or names a variable.
-#[derive(Clone, Copy)]
-pub struct Use<'a> {
-    name: &'a str,
-    variable: Variable,
-    span: Span,
-    context: u16,
 }
 
 impl<'a> Parser<'a, '_> {

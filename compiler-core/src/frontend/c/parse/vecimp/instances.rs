@@ -5,49 +5,16 @@
 
 use cranelift_entity::PrimaryMap;
 
-use super::contexts::{Assumptions, Flow};
-use super::findings::Use;
-use super::origins::Origin;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
-use crate::frontend::c::parse::function::FunctionState;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::flow::{Assumptions, Flow};
+use crate::frontend::c::parse::state::function::FunctionState;
+use crate::frontend::c::parse::state::vecimp::{Call, Instance, Origin, Template};
 use crate::frontend::c::reporter::{Checked, MAX_TOKENS, Reported, Reporter};
 use crate::frontend::c::tree::{Body, Content, ExprKind, Local, Node, Stmt, Symbol, SymbolId, Variable};
 use crate::frontend::c::types::{FunctionType, Kind, Parameter, Type};
 use crate::report::Severity;
 use crate::source::Span;
-
-pub struct Template<'a> {
-    function: &'a FunctionType<'a>,
-    /// The brace that opens its body.
-    body: usize,
-    instances: Vec<usize>,
-}
-
-pub struct Instance<'a> {
-    pub template: SymbolId,
-    /// The template's own symbol for the instance that C can call, whose unbound parameters are scalar.
-    pub symbol: SymbolId,
-    pub context: u16,
-    /// The result as it was written.
-    pub declared: Type<'a>,
-    /// The call that first asked for it.
-    pub call: Option<Call<'a>>,
-    pub uses: Vec<Use<'a>>,
-    pub has_length_error: bool,
-    callees: Vec<usize>,
-    diagnostics: Vec<Diagnostic>,
-    /// Whether another instance has relied on its result while it was still being read.
-    is_open: bool,
-    is_relied_on: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Call<'a> {
-    pub span: Span,
-    pub caller: Option<usize>,
-    pub args: &'a [Node<'a>],
-}
 
 impl<'a> Parser<'a, '_> {
     /// Moves past a function's body, to read it later.
@@ -184,7 +151,7 @@ impl<'a> Parser<'a, '_> {
         };
         let function = template.function;
         let is_old_style = !function.prototyped && !function.params.is_empty();
-        if function.variadic || is_old_style || !function.lengths.is_empty() || function.params.len() != args.len() {
+        if function.variadic || is_old_style || function.lengths.is_some() || function.params.len() != args.len() {
             return Ok(None);
         }
         let values = args.iter().map(|arg| self.value(arg)).collect::<Checked<Vec<_>>>()?;

@@ -1,8 +1,9 @@
 //! The error for two lengths that do not match, which traces each back to where it was written.
 
-use super::contexts::Context;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::c::parse::Parser;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::flow::Context;
+use crate::frontend::c::parse::state::vecimp::Origin;
 use crate::frontend::c::reporter::Reported;
 use crate::frontend::c::tree::{Builtin, ExprKind, Node, Variable, VectorOp};
 use crate::frontend::c::types::{Binding, Type};
@@ -10,14 +11,6 @@ use crate::source::Span;
 
 /// A trace that is longer than this keeps only its two ends.
 const MOST_STEPS: usize = 6;
-
-/// Where an unbound variable got its length.
-#[derive(Clone, Copy)]
-pub enum Origin<'a> {
-    Initializer(Node<'a>),
-    Argument(Node<'a>),
-    Context(Context<'a>),
-}
 
 /// One of the two things whose lengths differ.
 pub struct Side {

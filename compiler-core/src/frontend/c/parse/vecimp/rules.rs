@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::library;
-use crate::frontend::c::parse::Parser;
+use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::reporter::{Checked, MAX_NESTING};
 use crate::frontend::c::tree::{Builtin, ExprKind, Node, Variable, VectorOp};
 use crate::frontend::c::types::{Binding, FunctionType, Kind, Type};

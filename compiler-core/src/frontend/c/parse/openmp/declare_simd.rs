@@ -1,8 +1,8 @@
 //! `#pragma omp declare simd`. Its clauses name parameters, so they are read after the function's declarator.
 
-use super::Parser;
-use super::attributes::Attributes;
-use super::scope::Meaning;
+use crate::frontend::c::parse::attributes::Attributes;
+use crate::frontend::c::parse::parser::Parser;
+use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
 use crate::frontend::c::token::Token;
 use crate::frontend::c::tree::{SymbolId, Variable};
@@ -11,14 +11,14 @@ use crate::ir::{Aligned, SimdDeclaration, SimdDetail, SimdParam};
 use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
-    pub(super) fn reject_declare_simd(&mut self) {
+    pub fn reject_declare_simd(&mut self) {
         for pragma in std::mem::take(&mut self.declare_simd) {
             self.error(self.tokens[pragma].span, "`#pragma omp declare simd` must be followed by a function");
         }
     }
 
     /// GCC's attribute `simd` counts as the pragma with no clause on any parameter.
-    pub(super) fn apply_declare_simd(&mut self, id: SymbolId, function: &'a FunctionType<'a>, attributes: &Attributes) {
+    pub fn apply_declare_simd(&mut self, id: SymbolId, function: &'a FunctionType<'a>, attributes: &Attributes) {
         let resume = self.at;
         for pragma in std::mem::take(&mut self.declare_simd) {
             self.at = pragma;
