@@ -42,6 +42,23 @@ static void by_member(int n) {
   SHOW(global.x);
 }
 
+typedef struct { float v[2]; } Pair;
+#pragma omp declare reduction(elements : Pair : omp_out.v[0] += omp_in.v[0], omp_out.v[1] += omp_in.v[1])
+#ifdef __LANEWISE__
+#pragma omp declare reduction(literal : Pair : omp_out = (Pair){{omp_out.v[0] + omp_in.v[0], omp_out.v[1] + omp_in.v[1]}})
+#else // gcc 12 crashes on that.
+#define literal elements
+#endif
+
+// With two terms in an iteration, these sums could not be vectorized in order.
+static void by_element(int n) {
+  Pair a = {{1, 2}}, b = {{3, 4}};
+#pragma omp simd reduction(elements : a) reduction(literal : b)
+  for (int i = 0; i < n; i++) // vectorized
+    for (int k = 0; k < 2; k++) a.v[k] += data[i], a.v[k] += k, b.v[k] += i, b.v[k] += k;
+  SHOW(a.v[0]), SHOW(a.v[1]), SHOW(b.v[0]), SHOW(b.v[1]);
+}
+
 static void by_expression(int n) {
   Place place = {500, -2};
 #pragma omp simd reduction(least : place)
@@ -75,5 +92,5 @@ static void in_memory(int n) {
 
 int main(void) {
   for (int i = 0; i < N; i++) data[i] = i * i % 23 - 7;
-  by_member(N), by_expression(N), in_memory(N);
+  by_member(N), by_element(N), by_expression(N), in_memory(N);
 }

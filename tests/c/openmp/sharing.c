@@ -67,7 +67,20 @@ static void linear(int n, int step) {
   SHOW(j), SHOW(k), SHOW(narrow), SHOW_INTS(out);
 }
 
+// The lanes' copies start at the identity, so assigning one does not lose the original's value.
+static void assigned_reductions(int n) {
+  int sum = 100, flags = 4, most = 10, least = 10, seen = 0;
+  float product = 3;
+#pragma omp simd reduction(+ : sum) reduction(| : flags) reduction(max : most) reduction(min : least) \
+    reduction(|| : seen) reduction(* : product)
+  for (int i = 0; i < n; i++) { // vectorized
+    if (i == 16) sum = 7, product = 0.5f;
+    if (data[i] < 0) flags = 1, most = 3, least = 3, seen = 1;
+  }
+  SHOW(sum), SHOW(flags), SHOW(most), SHOW(least), SHOW(seen), SHOW_REAL(product);
+}
+
 int main(void) {
   for (int i = 0; i < N; i++) data[i] = i * i % 23 - 7;
-  first_private(N), private(N), last_private(N), linear(N, -3);
+  first_private(N), private(N), last_private(N), linear(N, -3), assigned_reductions(N);
 }

@@ -91,7 +91,9 @@ fn macros_that_double_are_stopped() {
 /// `LANEWISE_MUTATIONS` asks for a longer run.
 #[test]
 fn mutated_programs_never_panic() {
-    let files = ["tests/c/programs", "tests/c/diagnostics"].into_iter().flat_map(|folder| files_in(folder, "c"));
+    let files = ["tests/c/programs", "tests/c/diagnostics", "tests/c/openmp"]
+        .into_iter()
+        .flat_map(|folder| files_in(folder, "c"));
     let texts: Vec<_> =
         files.map(|path| fs::read_to_string(path).unwrap()).filter(|text| !text.contains("ROW(")).collect();
     let is_break = |character: char| !character.is_alphanumeric() && character != '_';

@@ -64,11 +64,15 @@ fn a_linear_variable_steps_whatever_the_body_does() {
           }
           for (int i = 0; i < 11; i++) printf("%d ", out[i]);
           printf("%d %d %d %d", j, k, narrow, (int)(p - out));
+          #pragma omp simd collapse(2) linear(j : 2)
+          for (int row = 0; row < 3; row++)
+            for (int i = 0; i < 3; i++) out[3 * row + i] = j;
+          printf(" %d %d %d", out[3], out[8], j);
         }"#;
     let compilation = with_eight_lanes(source);
     let values: String = (0..11).map(|i| format!("{} ", 5 - 2 * i + 300 * i + 10000 * ((250 + i) % 256))).collect();
-    assert_eq!(interpreted(&compilation), format!("{values}-17 33 5 11"));
-    assert!(compilation.report().regions[0].vectorized);
+    assert_eq!(interpreted(&compilation), format!("{values}-15 80 4 10 -9 1 1"));
+    assert!(compilation.report().regions.iter().all(|region| region.vectorized || !region.marked));
 }
 
 #[test]

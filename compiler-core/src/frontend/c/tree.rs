@@ -389,8 +389,11 @@ pub struct Clause<'a> {
 pub enum Role<'a> {
     Counter,
     Reduction(ReductionOp),
-    /// With its step.
-    Linear(Node<'a>),
+    Linear {
+        step: Node<'a>,
+        /// In a collapsed nest, it steps on into the next row. This then holds it as the last iteration left it.
+        left: Option<LocalId>,
+    },
     Private,
     LastPrivate,
     /// The variable is a declared reduction's copy already, and is made of these.

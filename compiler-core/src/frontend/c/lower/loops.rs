@@ -16,7 +16,19 @@ struct Owned<'a> {
     slot: SlotId,
     /// The slot that the variable has outside the loop.
     outer: Option<SlotId>,
-    step: Option<Value>,
+    linear: Option<Linear>,
+}
+
+/// A linear variable steps whatever the body does to it. After the loop it is as the last iteration left it.
+#[derive(Clone, Copy)]
+struct Linear {
+    step: Value,
+    /// Whether `+=` would add the step in the variable's own signed type, so that it cannot overflow.
+    is_exact: bool,
+    /// Holds the variable as the iteration before left it.
+    left: Value,
+    /// False in a collapsed nest.
+    ends_here: bool,
 }
 
 impl Owned<'_> {
@@ -24,6 +36,10 @@ impl Owned<'_> {
     fn is_per_iteration(&self) -> bool {
         matches!(self.clause.role, Role::Private) || self.own.ty.is_aggregate()
     }
+}
+
+fn linear<'a>(owned: &[Owned<'a>]) -> impl Iterator<Item = (OwnCopy<'a>, Linear)> {
+    owned.iter().filter_map(|owned| Some((owned.own, owned.linear?)))
 }
 
 struct Blocks {
@@ -35,7 +51,7 @@ struct Blocks {
     /// The markers of its clauses.
     clauses: Vec<FactId>,
     /// For each of the loop's variables that is linear, its value in the next iteration.
-    stepped: Vec<(SlotId, Value)>,
+    stepped: Vec<Value>,
 }
 
 impl<'a> Lowering<'a, '_, '_> {
@@ -90,14 +106,24 @@ impl<'a> Lowering<'a, '_, '_> {
 
         if source.form != LoopForm::Do {
             let body = self.b.add_block(if source.form == LoopForm::For { "for.body" } else { "while.body" });
-            self.test_loop(source.condition, body, end);
+            let ending: Vec<_> = linear(owned).filter(|(_, linear)| linear.ends_here).collect();
+            let done = if ending.is_empty() { end } else { self.b.add_block("for.done") };
+            self.test_loop(source.condition, body, done);
+            if done != end {
+                self.enter(done);
+                for (own, linear) in ending {
+                    self.copy_back(OwnCopy { original: own.copy, copy: linear.left, ..own });
+                }
+                self.b.jump(end);
+                self.b.block = body;
+            }
         }
         for owned in owned.iter().filter(|owned| owned.is_per_iteration()) {
             self.b.span = owned.clause.span;
             self.b.fresh(owned.slot);
             self.set_slot(owned.clause.variable, Some(owned.slot));
         }
-        let stepped = owned.iter().filter_map(|owned| Some((owned.slot, self.stepped(owned)?))).collect();
+        let stepped = linear(owned).map(|(own, linear)| self.stepped(own, linear)).collect();
         Blocks { header, next, end, id, clauses, stepped }
     }
 
@@ -117,9 +143,9 @@ impl<'a> Lowering<'a, '_, '_> {
             self.value(step);
         }
         self.b.span = source.keyword;
-        for &(slot, value) in &blocks.stepped {
-            let address = self.b.leaf(Op::Slot(slot), ir::Type::PTR);
-            self.b.store(address, value);
+        for ((own, linear), &stepped) in linear(owned).zip(&blocks.stepped) {
+            self.copy_back(OwnCopy { original: linear.left, ..own });
+            self.write(own.copy, stepped, own.ty);
         }
         self.mark_loop(blocks.id);
         self.b.jump(blocks.header);
@@ -163,14 +189,25 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn take_copy(&mut self, clause: Clause<'a>) -> Owned<'a> {
         let (name, ty) = self.unit.describe(clause.variable);
-        let step = if let Role::Linear(step) = clause.role { Some(self.linear_step(step, ty)) } else { None };
         self.b.span = clause.span;
         let (original, slot) = (self.variable_address(clause.variable), self.add_slot(name, ty, 1, clause.span));
         let own = OwnCopy { original, copy: self.b.leaf(Op::Slot(slot), ir::Type::PTR), ty };
-        let owned = Owned { clause, own, slot, outer: self.slots.get(&clause.variable).copied(), step };
+        let mut owned = Owned { clause, own, slot, outer: self.slots.get(&clause.variable).copied(), linear: None };
         if !owned.is_per_iteration() {
             self.b.fresh(slot);
             self.copy_back(OwnCopy { original: own.copy, copy: original, ty });
+        }
+        if let Role::Linear { step, left } = clause.role {
+            let types = &self.unit.types;
+            let is_exact = ty.is_signed() && step.ty.is_signed() && types.size_of(ty) >= types.size_of(step.ty);
+            let (ends_here, left) = (left.is_none(), left.map(|left| self.variable_address(Variable::Local(left))));
+            let left = left.unwrap_or_else(|| {
+                let slot = self.add_slot(name, ty, 1, clause.span);
+                let left = self.b.fresh(slot);
+                self.copy_back(OwnCopy { original: left, ..own });
+                left
+            });
+            owned.linear = Some(Linear { step: self.linear_step(step, ty), is_exact, left, ends_here });
         }
         owned
     }
@@ -184,22 +221,14 @@ impl<'a> Lowering<'a, '_, '_> {
         self.b.binary(BinaryOp::Mul, count, size)
     }
 
-    /// A linear variable's value in the next iteration, which does not depend on what the body does to it.
-    fn stepped(&mut self, owned: &Owned<'a>) -> Option<Value> {
-        let (Role::Linear(written), Some(step)) = (owned.clause.role, owned.step) else { return None };
-        self.b.span = owned.clause.span;
-        let (ty, value) = (owned.own.ty, self.read(owned.own.copy, owned.own.ty));
-        // Only where `+=` would add in the variable's own type is an overflow ruled out.
-        let cannot_overflow = || {
-            ty.is_signed()
-                && self.unit.types.size_of(ty) >= self.unit.types.size_of(written.ty)
-                && written.ty.is_signed()
-        };
-        Some(match ty.is_pointer() {
+    /// A linear variable's value in the next iteration.
+    fn stepped(&mut self, own: OwnCopy<'a>, Linear { step, is_exact, .. }: Linear) -> Value {
+        let value = self.read(own.copy, own.ty);
+        match own.ty.is_pointer() {
             true => self.b.offset(value, step, 1),
-            false if cannot_overflow() => self.exact(BinaryOp::Add, value, step),
+            false if is_exact => self.exact(BinaryOp::Add, value, step),
             false => self.b.binary(BinaryOp::Add, value, step),
-        })
+        }
     }
 
     fn mark_clauses(&mut self, source: &Loop<'a>, owned: &[Owned<'a>]) -> Vec<FactId> {
@@ -216,12 +245,13 @@ impl<'a> Lowering<'a, '_, '_> {
         let name = self.unit.describe(owned.clause.variable).0.to_owned();
         let kind = match owned.clause.role {
             Role::Reduction(op) => FactKind::Reduction { name, op },
-            Role::Linear(_) => FactKind::Linear { name },
+            Role::Linear { .. } => FactKind::Linear { name },
             _ if owned.is_per_iteration() => return None,
             _ => FactKind::Private { name },
         };
         self.b.span = owned.clause.span;
-        let operands: Vec<_> = [self.read(owned.own.copy, owned.own.ty)].into_iter().chain(owned.step).collect();
+        let operands: Vec<_> =
+            [self.read(owned.own.copy, owned.own.ty)].into_iter().chain(owned.linear.map(|it| it.step)).collect();
         Some(self.mark_clause(kind, &operands))
     }
 

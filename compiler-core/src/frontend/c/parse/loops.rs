@@ -80,15 +80,24 @@ impl<'a> Parser<'a, '_> {
     ) -> Checked<Stmt<'a>> {
         let vector_nodes = self.vecimp.vector_nodes.get();
         self.header(|this| this.for_header(parsed, &mut statements))?;
-        match directive.filter(|directive| directive.is_openmp) {
-            Some(directive) if directive.collapse > 1 => self.collapsed_body(parsed, directive)?,
-            Some(directive) => self.simd_body(parsed, &directive, &mut statements)?,
+        let body = self.at;
+        let [before, after] = match directive.filter(|directive| directive.is_openmp) {
+            Some(directive) if directive.collapse > 1 => {
+                let is_outermost = directive.nest.is_none();
+                self.collapsed_body(parsed, directive)?;
+                if is_outermost { self.end_linear_variables(parsed)? } else { Default::default() }
+            }
+            Some(directive) => {
+                self.simd_body(parsed, &directive, &mut statements)?;
+                self.set_originals_aside(&directive, body)?
+            }
             None => {
                 parsed.body = self.loop_body()?;
                 parsed.span = (self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(parsed.keyword));
+                Default::default()
             }
-        }
-        statements.push(Stmt::Loop(parsed));
+        };
+        statements.extend(before.into_iter().chain([Stmt::Loop(parsed)]).chain(after));
         Ok(Stmt::Block(self.arena.alloc_slice_copy(&statements)))
     }
 

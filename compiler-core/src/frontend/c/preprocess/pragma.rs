@@ -41,6 +41,8 @@ impl<'a> Preprocessor<'a, '_> {
             }
             ["omp", "declare", "simd", ..] => ("omp declare simd", 3),
             ["omp", "declare", "reduction", ..] => ("omp declare reduction", 3),
+            ["omp", "declare_simd", ..] => ("omp declare simd", 2),
+            ["omp", "declare_reduction", ..] => ("omp declare reduction", 2),
             ["omp", "scan", ..] => ("omp scan", 2),
             ["omp", "ordered", ..] => ("omp ordered", words.len()),
             ["omp", "atomic", ..] => ("omp atomic", words.len()),

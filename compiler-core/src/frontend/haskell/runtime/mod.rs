@@ -9,7 +9,6 @@ use crate::diagnostic::Diagnostic;
 use crate::frontend::c;
 use crate::ir::{FuncId, Function, GlobalId, Inlining, Linkage, Module, Scalar, Symbol, Type};
 use crate::options::Options;
-use crate::simplify;
 use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy)]
@@ -137,7 +136,8 @@ fn merge(module: &mut Module, library: Module, mut places: SecondaryMap<FuncId, 
         module.globals.push(global);
     }
     for (id, mut func) in library.functions {
-        simplify::remove_markers(&mut func);
+        func.retain_insts(|_, inst| !inst.op.is_marker());
+        func.is_uncalled = false;
         func.renumber_symbols(renumber);
         rename(&mut func.name, func.linkage);
         if func.name.starts_with("lanewise_") {

@@ -113,7 +113,7 @@ impl<'a> Parser<'a, '_> {
                 None if item.ty.is_int() && !item.ty.is_bool() => {}
                 None => return Err(self.misfit(&item, "`linear`", "an integer or a pointer")),
             }
-            self.add_clause(directive, item, Role::Linear(step))?;
+            self.add_clause(directive, item, Role::Linear { step, left: None })?;
         }
         Ok(())
     }

@@ -5,8 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::reductions::built_in;
 use crate::frontend::c::library;
-use crate::frontend::c::tree::{ExprKind, Node, Operator, Part, Unit, Update, Variable};
-use crate::frontend::c::types::{Int, Type};
+use crate::frontend::c::tree::{
+    Constant, Expr, ExprKind, Initial, InitialValue, Node, Operator, Part, Unit, Update, Variable,
+};
+use crate::frontend::c::types::Int;
 use crate::ir::{ReductionOp, Scalar};
 
 /// The expression that combines `copy` into `original`.
@@ -35,33 +37,92 @@ impl<'a> Combiner<'a, '_> {
 
     /// What each member is combined by, if that is all that the expression does.
     fn operations(&self) -> Option<FxHashMap<(u64, Scalar), ReductionOp>> {
-        let terms = if let ExprKind::Comma(terms) = self.expression.kind { terms } else { &[self.expression] };
-        let operations: FxHashMap<_, _> = terms.iter().map(|term| self.operation(term)).collect::<Option<_>>()?;
-        (operations.len() == terms.len()).then_some(operations)
+        let found: Vec<_> = match self.expression.kind {
+            ExprKind::Comma(terms) => terms.iter().map(|term| self.term(term)).collect::<Option<_>>()?,
+            ExprKind::Assign(whole, &Expr { kind: ExprKind::Load(literal), .. }) if whole.ty.is_aggregate() => {
+                let (ExprKind::Variable(target), ExprKind::Literal(_, initials)) = (whole.kind, literal.kind) else {
+                    return None;
+                };
+                initials.iter().map(|initial| self.initial(target, initial)).collect::<Option<_>>()?
+            }
+            _ => vec![self.term(self.expression)?],
+        };
+        let operations: FxHashMap<_, _> = found.iter().map(|(total, op)| ((total.offset, total.scalar), *op)).collect();
+        (operations.len() == found.len() && found.iter().all(|(total, _)| total.variable == self.original))
+            .then_some(operations)
     }
 
-    fn operation(&self, term: Node<'a>) -> Option<((u64, Scalar), ReductionOp)> {
-        let (ExprKind::Assign(target, _) | ExprKind::Update(&Update { target, .. })) = term.kind else {
-            return None;
-        };
-        let total = member(target).filter(|total| total.variable == self.original && !target.ty.is_bool())?;
-        let own = Member { variable: self.copy, ..total };
-        let are_both =
-            |a, b| [read(a), read(b)] == [Some(total), Some(own)] || [read(b), read(a)] == [Some(total), Some(own)];
-        let identifier = match term.kind {
-            ExprKind::Update(update) if read(update.operand) == Some(own) => symbol(update.op)?,
-            ExprKind::Assign(_, value) => match before_conversion(value, target.ty).kind {
-                ExprKind::Binary(op, a, b) if are_both(a, b) => symbol(op)?,
-                ExprKind::Call(callee, &[a, b]) if are_both(a, b) => self.library_extreme(callee)?,
-                ExprKind::Conditional(&[(test, chosen)], other) if are_both(chosen, other) => {
-                    let ExprKind::Binary(comparison, left, right) = test.kind else { return None };
-                    extreme(comparison, read(left) == read(chosen)).filter(|_| are_both(left, right))?
-                }
-                _ => return None,
-            },
+    fn term(&self, term: Node<'a>) -> Option<(Member, ReductionOp)> {
+        match term.kind {
+            ExprKind::Assign(target, value) => self.assigned(self.member(target)?, value),
+            ExprKind::Update(&Update { target, op, operand, .. }) => {
+                let total = self.member(target).filter(|&total| self.read(operand) == Some(self.own(total)))?;
+                Some((total, built_in(symbol(op)?, target.ty)?))
+            }
+            _ => None,
+        }
+    }
+
+    fn initial(&self, variable: Variable, initial: &Initial<'a>) -> Option<(Member, ReductionOp)> {
+        let InitialValue::Value(value) = initial.value else { return None };
+        self.assigned(Member { variable, offset: initial.offset, scalar: value.ty.scalar() }, value)
+    }
+
+    /// The copy's member that goes with one of the original's.
+    fn own(&self, total: Member) -> Member {
+        Member { variable: self.copy, ..total }
+    }
+
+    /// `value` has the type of the member that it is assigned to.
+    fn assigned(&self, total: Member, value: Node<'a>) -> Option<(Member, ReductionOp)> {
+        let both = [Some(total), Some(self.own(total))];
+        let are_both = |a, b| [self.read(a), self.read(b)] == both || [self.read(b), self.read(a)] == both;
+        let computed = if let ExprKind::Convert(computed) = value.kind { computed } else { value };
+        let identifier = match computed.kind {
+            ExprKind::Binary(op, a, b) if are_both(a, b) => symbol(op)?,
+            ExprKind::Call(callee, &[a, b]) if are_both(a, b) => self.library_extreme(callee)?,
+            ExprKind::Conditional(&[(test, chosen)], other) if are_both(chosen, other) => {
+                let ExprKind::Binary(comparison, left, right) = test.kind else { return None };
+                extreme(comparison, self.read(left) == self.read(chosen)).filter(|_| are_both(left, right))?
+            }
             _ => return None,
         };
-        Some(((total.offset, total.scalar), built_in(identifier, target.ty)?))
+        Some((total, built_in(identifier, value.ty)?))
+    }
+
+    fn member(&self, place: Node) -> Option<Member> {
+        let (mut whole, mut offset) = (place, 0);
+        let variable = loop {
+            let (outer, within) = match whole.kind {
+                ExprKind::Variable(variable) => break variable,
+                ExprKind::Member(record, member) => (record, member.offset),
+                ExprKind::Deref(&Expr { kind: ExprKind::Binary(Operator::Add, first, index), .. }) => {
+                    let (ExprKind::Address(array), ExprKind::Constant(Constant::Int(index))) = (first.kind, index.kind)
+                    else {
+                        return None;
+                    };
+                    (array, index.checked_mul(self.unit.types.size_of(whole.ty)?)?)
+                }
+                _ => return None,
+            };
+            (whole, offset) = (outer, within.checked_add(offset)?);
+        };
+        (place.ty.is_arithmetic() && place.bit_field().is_none()).then(|| Member {
+            variable,
+            offset,
+            scalar: place.ty.scalar(),
+        })
+    }
+
+    /// The member that a value is, promoted or not.
+    fn read(&self, value: Node) -> Option<Member> {
+        let value = match value.kind {
+            ExprKind::Convert(narrow) if narrow.ty.int().map(Int::promoted) == value.ty.int() && value.ty.is_int() => {
+                narrow
+            }
+            _ => value,
+        };
+        if let ExprKind::Load(place) = value.kind { self.member(place) } else { None }
     }
 
     fn library_extreme(&self, callee: Node<'a>) -> Option<&'static str> {
@@ -96,36 +157,4 @@ fn extreme(comparison: Operator, chooses_left: bool) -> Option<&'static str> {
         _ => return None,
     };
     Some(if left_is_less == chooses_left { "min" } else { "max" })
-}
-
-fn member(place: Node) -> Option<Member> {
-    let (mut whole, mut offset) = (place, 0);
-    while let ExprKind::Member(record, member) = whole.kind {
-        (whole, offset) = (record, offset + member.offset);
-    }
-    let ExprKind::Variable(variable) = whole.kind else { return None };
-    (place.ty.is_arithmetic() && place.bit_field().is_none()).then(|| Member {
-        variable,
-        offset,
-        scalar: place.ty.scalar(),
-    })
-}
-
-/// The member that a value is, promoted or not.
-fn read(value: Node) -> Option<Member> {
-    let value = match value.kind {
-        ExprKind::Convert(narrow) if narrow.ty.int().map(Int::promoted) == value.ty.int() && value.ty.is_int() => {
-            narrow
-        }
-        _ => value,
-    };
-    if let ExprKind::Load(place) = value.kind { member(place) } else { None }
-}
-
-/// A value that is assigned to a place of type `ty`, as it was computed.
-fn before_conversion<'a>(value: Node<'a>, ty: Type) -> Node<'a> {
-    match value.kind {
-        ExprKind::Convert(computed) if value.ty.is_like(ty) => computed,
-        _ => value,
-    }
 }

@@ -6,7 +6,7 @@ use crate::frontend::c::parse::state::directive::{Directive, Item, Listed, Reduc
 use crate::frontend::c::parse::state::function::GuardKind;
 use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::Checked;
-use crate::frontend::c::tree::{Builtin, Clause, ExprKind, LocalId, Node, Role, Stmt, Variable};
+use crate::frontend::c::tree::{Builtin, Clause, ExprKind, LocalId, Loop, Node, Role, Stmt, Variable};
 use crate::ir::Withdrawal;
 
 impl<'a> Parser<'a, '_> {
@@ -27,10 +27,33 @@ impl<'a> Parser<'a, '_> {
                 clauses.for_each(|clause| clause.variable = copy);
             }
         }
+        for clause in directive.clauses.iter_mut().filter(|_| directive.collapse > 1) {
+            if let Role::Linear { left, .. } = &mut clause.role {
+                *left = Some(self.add_local("", self.unit.describe(clause.variable).1, clause.span));
+            }
+        }
         for reduction in directive.reductions.clone().iter().filter(|reduction| !reduction.is_scan) {
             self.open_reduction(reduction, directive, &mut statements)?;
         }
         Ok(statements)
+    }
+
+    /// What runs before and after a collapsed nest, so that its linear variables end as its last iteration left them.
+    pub fn end_linear_variables(&mut self, outermost: &Loop<'a>) -> Checked<[Vec<Stmt<'a>>; 2]> {
+        let mut nest = std::iter::successors(Some(outermost), |outer| match outer.body {
+            Stmt::Block(statements) => {
+                statements.iter().find_map(|it| if let &Stmt::Loop(inner) = it { Some(inner) } else { None })
+            }
+            _ => None,
+        });
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        for &Clause { variable, role, span } in nest.find_map(|level| level.clauses).unwrap_or_default() {
+            let Role::Linear { left: Some(left), .. } = role else { continue };
+            let (variable, kept) = (self.variable(variable, span), self.variable(Variable::Local(left), span));
+            before.extend([Stmt::Declare(left, None), Stmt::Expr(self.assign(kept, variable)?)]);
+            after.push(Stmt::Expr(self.assign(variable, kept)?));
+        }
+        Ok([before, after])
     }
 
     /// A variable like the item, which no name stands for yet.

@@ -12,8 +12,8 @@ use crate::frontend::c::types::{Kind, Qualifiers, Type};
 use crate::source::Span;
 
 impl<'a> Parser<'a, '_> {
-    /// declare-reduction = "(" identifier ":" type-name ("," type-name)* ":" expression ")"
-    ///                     ("initializer" "(" ("omp_priv" "=" initializer | call) ")")?
+    /// declare-reduction = "(" identifier ":" type-name ("," type-name)* (":" expression)? ")" clause*
+    /// clause            = "combiner" "(" expression ")" | "initializer" "(" ("omp_priv" "=" initializer | call) ")"
     pub fn declare_reduction(&mut self) -> Checked<()> {
         let open = self.at;
         self.expect("(")?;
@@ -24,18 +24,23 @@ impl<'a> Parser<'a, '_> {
             let start = self.peek().span;
             types.push((self.type_name()?, self.since(start)));
         }
-        self.expect(":")?;
-        let combiner = self.at;
-        self.skip_group(open)?;
-        self.eat(",");
-        let mut initializer = None;
-        if self.eat("initializer") {
-            initializer = Some(self.at + 1);
-            self.skip_group(self.at)?;
+        let (mut combiner, mut initializer) = (None, None);
+        if !self.eat(")") {
+            self.expect(":")?;
+            combiner = Some(self.at);
+            self.skip_group(open)?;
         }
-        if !self.at_pragma_end() {
-            return Err(self.expected("`initializer`, or the end of the line"));
+        while !self.at_pragma_end() {
+            self.eat(",");
+            let clause = match self.peek().text {
+                "combiner" if combiner.is_none() => &mut combiner,
+                "initializer" if initializer.is_none() => &mut initializer,
+                _ => return Err(self.expected("one `combiner` and at most one `initializer`")),
+            };
+            *clause = Some(self.at + 2);
+            self.skip_group(self.at + 1)?;
         }
+        let combiner = combiner.ok_or_else(|| self.expected("`combiner`"))?;
         for (ty, span) in types {
             self.add_reduction(
                 &name,

@@ -43,7 +43,9 @@ impl<'a> Parser<'a, '_> {
         let operator = self.reduction_identifier()?;
         self.expect(":")?;
         for item in self.items_or_sections()? {
-            match self.reducer(&operator, &item)? {
+            let reducer = self.reducer(&operator, &item)?;
+            let reduction = Reduction { item, copy: self.add_copy(&item), operator, reducer, is_scan };
+            match reducer {
                 _ if item.is_section || item.ty.array().is_some() => {
                     if is_scan {
                         return Err(self.unsupported(item.span, "a scan over an array"));
@@ -51,11 +53,13 @@ impl<'a> Parser<'a, '_> {
                     // In order, the iterations can all work on the original.
                     self.withdraw(directive, Withdrawal::ArrayReduction, item.span);
                 }
-                Reducer::BuiltIn(op) if !is_scan => self.add_clause(directive, item, Role::Reduction(op))?,
-                reducer => {
+                Reducer::BuiltIn(op) if !is_scan => {
+                    self.add_clause(directive, item, Role::Reduction(op))?;
+                    directive.lane_reductions.push(reduction);
+                }
+                _ => {
                     self.list(directive, item, Sharing::Updated)?;
-                    let copy = self.add_copy(&item);
-                    directive.reductions.push(Reduction { item, copy, operator, reducer, is_scan });
+                    directive.reductions.push(reduction);
                     if is_scan {
                         self.withdraw(directive, Withdrawal::Scan, item.span);
                     }
@@ -84,13 +88,33 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// A reduction starts from its original's value, which keeps the order of a loop that stays scalar. That would be
+    /// lost in a body that overwrites it, as in `if (…) found = 1`, so there it is set aside and combined at the end.
+    ///
+    /// `body` is the first token of the body, which has just been read. Gives what runs before and after the loop.
+    pub fn set_originals_aside(&mut self, directive: &Directive<'a>, body: usize) -> Checked<[Vec<Stmt<'a>>; 2]> {
+        let (tokens, mut before, mut after) = (&self.tokens[body..self.at], Vec::new(), Vec::new());
+        for reduction in directive.lane_reductions.iter().filter(|it| only_assigns(tokens, it.item.name)) {
+            let Reduction { item, copy, reducer: Reducer::BuiltIn(op), .. } = *reduction else { continue };
+            let (total, start) = (self.variable(item.variable, item.span), self.identity_of(op, &item));
+            before.push(Stmt::Declare(copy, None));
+            before.extend([self.load_copy(&item, copy)?, self.assign(total, start)?].map(Stmt::Expr));
+            after.push(Stmt::Expr(self.combine_copy(reduction)?));
+        }
+        Ok([before, after])
+    }
+
+    fn identity_of(&self, op: ReductionOp, item: &Item<'a>) -> Node<'a> {
+        self.node(ExprKind::Constant(identity(op, item.ty)), item.ty.unqualified(), item.span)
+    }
+
     /// Starts the life of the copy, with the reduction's first value.
     pub(super) fn start_copy(&mut self, reduction: &Reduction<'a>) -> Checked<Stmt<'a>> {
         let Reduction { item, copy, reducer, .. } = *reduction;
         match reducer {
             Reducer::Declared(declared) => self.declared_start(&declared, copy, item.variable),
             Reducer::BuiltIn(op) => {
-                let value = self.node(ExprKind::Constant(identity(op, item.ty)), item.ty.unqualified(), item.span);
+                let value = self.identity_of(op, &item);
                 Ok(Stmt::Declare(
                     copy,
                     Some(self.arena.alloc([Initial { offset: 0, value: InitialValue::Value(value) }])),
@@ -127,6 +151,14 @@ impl<'a> Parser<'a, '_> {
         };
         self.update(total, arithmetic, term, &operator, false)
     }
+}
+
+/// Whether a loop's body assigns `name`, never reads it, and cannot jump past what follows the loop.
+fn only_assigns(body: &[Token], name: &str) -> bool {
+    let mut uses = body.windows(2).filter(|pair| pair[0].text == name).peekable();
+    uses.peek().is_some()
+        && uses.all(|pair| pair[1].text == "=")
+        && !body.iter().any(|token| matches!(token.text, "goto" | "return"))
 }
 
 /// What changes no number that it is combined with.

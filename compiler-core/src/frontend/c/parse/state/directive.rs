@@ -19,6 +19,8 @@ pub struct Directive<'a> {
     pub first_private: Vec<Item<'a>>,
     /// The reductions that are spelled out as statements.
     pub reductions: Vec<Reduction<'a>>,
+    /// The others, whose copies belong to the lanes.
+    pub lane_reductions: Vec<Reduction<'a>>,
     /// Those of `if` clauses, which may have effects.
     pub conditions: Vec<Node<'a>>,
     /// How many loops of the nest are still to come, where the nest starts, and how many braces are open in it.
@@ -39,6 +41,7 @@ impl Directive<'_> {
             listed: Vec::new(),
             first_private: Vec::new(),
             reductions: Vec::new(),
+            lane_reductions: Vec::new(),
             conditions: Vec::new(),
             collapse: 1,
             nest: Span::NONE,
@@ -73,11 +76,10 @@ pub enum Sharing {
     Updated,
 }
 
-/// A reduction that the program declares, or a scan.
 #[derive(Clone, Copy)]
 pub struct Reduction<'a> {
     pub item: Item<'a>,
-    /// What the loop's body means by the item's name.
+    /// A variable like the item. In a scan or a declared reduction, the loop's body knows it by the item's name.
     pub copy: LocalId,
     pub operator: Token<'a>,
     pub reducer: Reducer<'a>,
