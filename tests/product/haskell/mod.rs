@@ -3,6 +3,7 @@
 mod calling;
 mod errors;
 mod fusion;
+mod large_types;
 mod pipelines;
 
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -1,5 +1,6 @@
 //! Types as a graph, and their unification.
 
+use std::hash::Hash;
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -37,7 +38,45 @@ pub enum Mismatch {
     Escapes(Name),
 }
 
+pub const MOST_PARTS: usize = 5000;
+
 pub type Substitution = [(Type, Type)];
+
+/// What a walk over a type has found at each part. Sharing lets a short program have a type of exponential size, so a
+/// walk must not repeat itself; but nearly all types are small, and for those nothing is kept.
+struct Memo<K, V> {
+    steps: u32,
+    found: FxHashMap<K, V>,
+}
+
+impl<K: Hash + Eq, V: Copy> Memo<K, V> {
+    const FREE_STEPS: u32 = 32;
+
+    fn new() -> Self {
+        Self { steps: 0, found: FxHashMap::default() }
+    }
+
+    fn get(&mut self, key: K, find: impl FnOnce(&mut Self) -> V) -> V {
+        if self.steps < Self::FREE_STEPS {
+            self.steps += 1;
+            return find(self);
+        }
+        if let Some(&known) = self.found.get(&key) {
+            return known;
+        }
+        let value = find(self);
+        self.found.insert(key, value);
+        value
+    }
+}
+
+impl<K: Hash + Eq> Memo<K, ()> {
+    fn is_new(&mut self, key: K) -> bool {
+        let mut is_new = false;
+        self.get(key, |_| is_new = true);
+        is_new
+    }
+}
 
 #[derive(Default)]
 pub struct Types {
@@ -93,22 +132,28 @@ impl Types {
         }
     }
 
-    /// Every part of a type, as often as it occurs, from left to right.
+    /// Every part of a type, from left to right. One that occurs many times comes at least once.
     pub fn parts(&self, ty: Type) -> impl Iterator<Item = Type> + '_ {
+        let mut seen = Memo::new();
+        self.walk(ty, move |part| seen.is_new(part))
+    }
+
+    fn walk(&self, ty: Type, mut enters: impl FnMut(Type) -> bool) -> impl Iterator<Item = Type> {
         let mut pending: smallvec::SmallVec<[Type; 8]> = smallvec::smallvec![ty];
         std::iter::from_fn(move || {
             let part = self.resolve(pending.pop()?);
-            if let Node::Apply(function, arg) = self.nodes[part] {
+            if let Node::Apply(function, arg) = self.nodes[part]
+                && enters(part)
+            {
                 pending.extend([arg, function]);
             }
             Some(part)
         })
     }
 
-    /// Sharing lets a short program have a type of exponential size.
+    /// Whether it would pass [`MOST_PARTS`] if it were written out.
     pub fn is_too_large(&self, ty: Type) -> bool {
-        const MOST_PARTS: usize = 5000;
-        self.parts(ty).nth(MOST_PARTS).is_some()
+        self.walk(ty, |_| true).nth(MOST_PARTS).is_some()
     }
 
     pub fn unknowns(&self, ty: Type) -> impl Iterator<Item = (Type, u32)> + '_ {
@@ -124,21 +169,31 @@ impl Types {
 
     /// Replaces each variable, rigid or unknown.
     pub fn rebuild(&mut self, ty: Type, replace: &impl Fn(Type) -> Type) -> Type {
+        self.rebuild_with(ty, replace, &mut Memo::new())
+    }
+
+    fn rebuild_with(&mut self, ty: Type, replace: &impl Fn(Type) -> Type, rebuilt: &mut Memo<Type, Type>) -> Type {
         let ty = self.resolve(ty);
         match self.nodes[ty] {
-            Node::Apply(function, arg) => {
-                let (function, arg) = (self.rebuild(function, replace), self.rebuild(arg, replace));
+            Node::Apply(function, arg) => rebuilt.get(ty, |rebuilt| {
+                let [function, arg] = [function, arg].map(|part| self.rebuild_with(part, replace, rebuilt));
                 self.apply(function, [arg])
-            }
+            }),
             Node::Data(_) => ty,
             _ => replace(ty),
         }
     }
 
     pub fn are_same(&self, a: Type, b: Type) -> bool {
-        match (self.node(a), self.node(b)) {
-            _ if self.resolve(a) == self.resolve(b) => true,
-            (&Node::Apply(f, x), &Node::Apply(g, y)) => self.are_same(f, g) && self.are_same(x, y),
+        self.are_same_with(a, b, &mut Memo::new())
+    }
+
+    fn are_same_with(&self, a: Type, b: Type, compared: &mut Memo<(Type, Type), bool>) -> bool {
+        let (a, b) = (self.resolve(a), self.resolve(b));
+        match (&self.nodes[a], &self.nodes[b]) {
+            _ if a == b => true,
+            (&Node::Apply(f, x), &Node::Apply(g, y)) => compared
+                .get((a, b), |compared| self.are_same_with(f, g, compared) && self.are_same_with(x, y, compared)),
             _ => false,
         }
     }
@@ -160,6 +215,10 @@ impl Types {
     }
 
     pub fn unify(&mut self, a: Type, b: Type) -> Result<(), Mismatch> {
+        self.unify_with(a, b, &mut Memo::new())
+    }
+
+    fn unify_with(&mut self, a: Type, b: Type, unified: &mut Memo<(Type, Type), ()>) -> Result<(), Mismatch> {
         let (a, b) = (self.resolve(a), self.resolve(b));
         match (&self.nodes[a], &self.nodes[b]) {
             _ if a == b => Ok(()),
@@ -167,7 +226,10 @@ impl Types {
             (Node::Unknown { .. }, &Node::Unknown { level }) if b > a => self.solve(b, level, a),
             (&Node::Unknown { level }, _) => self.solve(a, level, b),
             (_, &Node::Unknown { level }) => self.solve(b, level, a),
-            (&Node::Apply(f, x), &Node::Apply(g, y)) => self.unify(f, g).and_then(|()| self.unify(x, y)),
+            (Node::Apply(..), Node::Apply(..)) if !unified.is_new((a, b)) => Ok(()),
+            (&Node::Apply(f, x), &Node::Apply(g, y)) => {
+                self.unify_with(f, g, unified).and_then(|()| self.unify_with(x, y, unified))
+            }
             _ => Err(Mismatch::Different),
         }
     }

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::syntax::Ident;
 use crate::frontend::haskell::typed::{ClassId, Constraint};
-use crate::frontend::haskell::types::{Node, Substitution, Type};
+use crate::frontend::haskell::types::{MOST_PARTS, Node, Substitution, Type};
 use crate::source::Span;
 
 const NUMERIC_CLASSES: [&str; 7] = ["Num", "Real", "Integral", "Fractional", "Floating", "RealFrac", "RealFloat"];
@@ -95,6 +95,9 @@ impl Checker {
     /// Replaces a constraint by the context of its instance. Returns false if it is too early to tell.
     fn reduce(&mut self, constraint: &Constraint, pending: &mut Vec<Constraint>) -> Result<bool> {
         let Constraint { class, ref args, span } = *constraint;
+        if args.iter().any(|&arg| self.program.types.is_too_large(arg)) {
+            return Err(Diagnostic::error(span, format!("the type of this passes the limit of {MOST_PARTS} parts")));
+        }
         let solution = if let Some(given) = self.find_alike(&self.given, constraint) {
             given
         } else if let Some((at, mut substitution)) = self.find_instance(class, args[0]) {

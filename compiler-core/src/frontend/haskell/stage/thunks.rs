@@ -9,7 +9,7 @@ use super::{Callee, Env, Stager, Step, Thunk, Val};
 use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::{Kind, Lazy, ScopeId};
 use crate::frontend::haskell::typed::{ConstructorId, Group, Place, Term, VariableId};
-use crate::frontend::haskell::types::Type;
+use crate::frontend::haskell::types::{MOST_PARTS, Type};
 use crate::ir::FactKind;
 use crate::source::Span;
 
@@ -132,7 +132,8 @@ impl Stager<'_> {
         }
         let Entry::Group(_, scope) = self.frames[frame].entry else { unreachable!("the frame is a group's") };
         if key.2.iter().any(|&ty| self.checker.program.types.is_too_large(ty)) {
-            return Err(self.error("this function calls itself at ever larger types"));
+            let error = self.error(format!("the type of this passes the limit of {MOST_PARTS} parts"));
+            return Err(error.with_help("a function that calls itself at ever larger types cannot be specialized"));
         }
         let (body, env) = self.definition(id, &key.2, frame)?;
         let variable = &self.checker.program.variables[id];
