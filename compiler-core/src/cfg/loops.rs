@@ -1,5 +1,7 @@
 //! The forest of natural loops. A cycle with several entries is no loop here.
 
+use std::ops::Range;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use super::{Cfg, Dominators};
@@ -22,13 +24,16 @@ pub struct Loops {
     /// An inner loop comes before the loops around it.
     loops: PrimaryMap<Loop, LoopData>,
     innermost: SecondaryMap<Block, Option<Loop>>,
+    /// The preorder numbers of each loop and of those in it.
+    subtree: SecondaryMap<Loop, Range<u32>>,
     /// Whether every cycle is a natural loop.
     pub reducible: bool,
 }
 
 impl Loops {
     pub fn new(cfg: &Cfg, dominators: &Dominators) -> Self {
-        let mut forest = Self { loops: PrimaryMap::new(), innermost: SecondaryMap::new(), reducible: true };
+        let (innermost, subtree) = (SecondaryMap::new(), SecondaryMap::new());
+        let mut forest = Self { loops: PrimaryMap::new(), innermost, subtree, reducible: true };
         for &header in cfg.blocks.iter().rev() {
             let retreating =
                 cfg.predecessors(header).iter().filter(|&&from| cfg.position(from) >= cfg.position(header));
@@ -43,7 +48,22 @@ impl Loops {
                 forest.loops[id].blocks.push(block);
             }
         }
+        forest.number();
         forest
+    }
+
+    fn number(&mut self) {
+        let mut size = SecondaryMap::with_default(1);
+        for (id, data) in &self.loops {
+            data.parent.into_iter().for_each(|parent| size[parent] += size[id]);
+        }
+        let (mut next_outermost, mut next_inside) = (0, SecondaryMap::<Loop, u32>::new());
+        for (id, data) in self.loops.iter().rev() {
+            let next = data.parent.map_or(&mut next_outermost, |parent| &mut next_inside[parent]);
+            let first = *next;
+            *next += size[id];
+            (self.subtree[id], next_inside[id]) = (first..first + size[id], first + 1);
+        }
     }
 
     /// Walks back from the latches to the header, adopting the loops found on the way.
@@ -81,7 +101,7 @@ impl Loops {
     }
 
     pub fn contains(&self, id: Loop, block: Block) -> bool {
-        self.around(block).any(|around| around == id)
+        self.innermost[block].is_some_and(|inner| self.subtree[id].contains(&self.subtree[inner].start))
     }
 
     pub fn headed_by(&self, block: Block) -> Option<Loop> {

@@ -1,9 +1,10 @@
 //! Finds the least shapes that the transfer rules and the divergent branches allow (Moll's thesis, §6.4).
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::joins::Senders;
 use super::transfer::{Operand, Rules};
 use super::{Causes, Joins, PrivateObject, Shape, Shapes, Why};
 use crate::cfg::{self, Flow, Loop};
@@ -187,10 +188,10 @@ impl Solver<'_> {
             }
         }
         let any_varying = args.iter().any(|&arg| self.known[arg].is_some_and(Shape::is_varying));
-        let tells_apart = |senders: &[Block]| {
-            let senders: FxHashSet<_> = senders.iter().collect();
-            let mut values =
-                self.func.incoming(phi).filter(|(from, value)| senders.contains(from) && !self.func.is_undef(*value));
+        let tells_apart = |senders: &Senders| {
+            let is_sent =
+                |&(from, value): &(Block, Value)| senders.contains(self.flow, from) && !self.func.is_undef(value);
+            let mut values = self.func.incoming(phi).filter(is_sent);
             values.next().is_some_and(|(_, first)| values.any(|(_, value)| value != first))
         };
         match self.joins.sync[block].iter().find(|(_, senders)| !any_varying && tells_apart(senders)) {
