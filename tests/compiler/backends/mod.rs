@@ -3,6 +3,7 @@
 mod abi;
 mod cases;
 mod control_flow;
+mod crowded_loops;
 pub mod machine;
 mod operations;
 mod outputs;

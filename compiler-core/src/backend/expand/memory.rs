@@ -4,18 +4,17 @@
 //! memory that is safe: a scratch slot, or the address of a lane that is on.
 
 use super::addresses::Addresses;
+use super::lane_loops::MAX_LANES;
 use crate::backend::masks::int_like;
 use crate::backend::rewrite::scratch;
 use crate::ir::{
-    BinaryOp, Block, Builder, Cast, Comparison, Flags, Inst, Op, Scalar, Terminator, Type, UnaryOp, Value, Weights,
+    BinaryOp, Block, Builder, Cast, Comparison, Flags, Function, Inst, Op, Scalar, Terminator, Type, UnaryOp, Value,
+    Weights,
 };
 use crate::target::Target;
 
 /// Memory is protected in units of at least this size.
 const PAGE_BYTES: i64 = 4096;
-
-/// The most lanes whose mask fits in an integer.
-const MAX_LANES: u32 = 64;
 
 /// With more lanes under one test, a mask would too seldom be full or empty.
 const MAX_STORED_LANES: u32 = 16;
@@ -66,6 +65,15 @@ impl Emulator {
             8 => with_scalar_base(builder, inst),
             4 if is_direct => with_scalar_base(builder, inst),
             _ => self.expand(builder, inst),
+        }
+    }
+
+    /// Whether the instruction becomes code for each of its lanes, on a target with no mask registers.
+    pub fn unrolls(&self, func: &Function, inst: &Inst) -> bool {
+        match inst.op {
+            Op::Gather | Op::Scatter => true,
+            Op::MaskedStore => !self.target.masks_accesses_of(data_type(func, inst).scalar.bytes(self.target)),
+            _ => false,
         }
     }
 
@@ -260,8 +268,8 @@ fn load_lanes(builder: &mut Builder, ty: Type, addresses: &Addresses) -> Value {
     })
 }
 
-fn data_type(builder: &Builder, access: &Inst) -> Type {
-    if access.ty == Type::VOID { builder.ty(access.args[1]) } else { access.ty }
+fn data_type(func: &Function, access: &Inst) -> Type {
+    if access.ty == Type::VOID { func.ty(access.args[1]) } else { access.ty }
 }
 
 fn is_full(builder: &Builder, mask: Value) -> bool {

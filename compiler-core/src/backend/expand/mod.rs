@@ -5,6 +5,7 @@
 pub mod addresses;
 pub mod bits;
 pub mod division;
+pub mod lane_loops;
 pub mod memory;
 pub mod selects;
 pub mod single_lane;

@@ -20,7 +20,7 @@ use indexmap::IndexSet;
 
 use self::isa::Isa;
 use super::expand::memory::{self, Emulator};
-use super::expand::{division, selects, single_lane};
+use super::expand::{division, lane_loops, selects, single_lane};
 use super::rewrite::rewrite;
 use super::{abi, glibc};
 use crate::ir::{FuncId, Function, Module, Op};
@@ -82,6 +82,7 @@ fn prepare(func: &mut Function, target: Target) {
     rewrite(func, single_lane::as_scalar);
     let has_mask_registers = target == Target::X86Avx512;
     let mut emulator = Emulator::new(target);
+    lane_loops::shorten_crowded_loops(func, target, |func, inst| !has_mask_registers && emulator.unrolls(func, inst));
     rewrite(func, |builder, inst| match inst.op {
         Op::Gather if has_mask_registers => emulator.gather_or_loads(builder, inst),
         Op::Scatter if has_mask_registers => memory::with_scalar_base(builder, inst),
