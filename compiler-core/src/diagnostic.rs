@@ -23,6 +23,11 @@ impl Diagnostic {
         Self::new(Severity::Error, span, message)
     }
 
+    pub fn internal(span: Span, fault: impl std::fmt::Display) -> Self {
+        Self::error(span, format!("internal error: {fault}"))
+            .with_help("this is a bug in Lanewise, not in your program")
+    }
+
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self::new(Severity::Warning, span, message)
     }

@@ -25,10 +25,12 @@
 //! What these pages show is the whole public API. The hidden items serve Lanewise's own tools and tests, and may change
 //! in any release.
 
-mod alias;
+mod advice;
+mod audit;
 mod backend;
 mod cfg;
 mod compilation;
+mod compiler;
 mod decode;
 mod diagnostic;
 mod explain;
@@ -36,17 +38,23 @@ mod frontend;
 mod harness;
 mod interpreter;
 mod ir;
+mod iteration;
 mod lanes;
+mod legality;
+mod loops;
+mod machine;
+mod memory;
 mod named_enum;
 mod options;
 mod pipeline;
 mod plan;
-mod polynomial;
-mod regions;
+mod remark;
 mod render;
 pub mod report;
+mod restructure;
 mod simplify;
 mod source;
+mod stages;
 mod target;
 mod transform;
 mod vectorize;
@@ -54,9 +62,9 @@ mod widen;
 
 pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program};
+pub use compiler::compile;
 pub use decode::decode_source;
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
-pub use pipeline::compile;
 pub use target::{Extension, Target};
 #[doc(hidden)]
 pub use {

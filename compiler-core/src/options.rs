@@ -67,6 +67,12 @@ pub struct Options {
     /// `check` tests the loops' promises in this way.
     #[doc(hidden)]
     pub plain_vectors: bool,
+    /// Picks each plan by chance among those that are legal, with this seed. The fuzzer tests plans in this way.
+    #[doc(hidden)]
+    pub random_plans: Option<u64>,
+    /// Finds every obstacle of a loop that stays scalar, and tries the edits that might remove them. That compiles the
+    /// source a few more times, and changes nothing but the report's `reason`, `obstacles`, `help` and `fix`.
+    pub advise: bool,
     /// Stops as soon as the report is complete, and gives no program.
     pub report_only: bool,
 }
@@ -87,6 +93,8 @@ impl Options {
             includes: None,
             keep_stages: false,
             plain_vectors: false,
+            random_plans: None,
+            advise: true,
             report_only: false,
         }
     }

@@ -37,24 +37,6 @@ impl Target {
     pub(crate) fn char_is_signed(self) -> bool {
         self != Self::Aarch64Neon
     }
-
-    pub(crate) fn has_fma(self) -> bool {
-        matches!(self, Self::X86Avx2 | Self::X86Avx512 | Self::Aarch64Neon)
-    }
-
-    /// The size of the widest vector register.
-    pub(crate) fn vector_bytes(self) -> u32 {
-        match self {
-            Self::X86Avx512 => 64,
-            Self::X86Avx2 => 32,
-            Self::X86Sse4 | Self::Aarch64Neon | Self::WasmSimd128 => 16,
-        }
-    }
-
-    /// Whether loads and stores of elements of this size can take a mask.
-    pub(crate) fn masks_accesses_of(self, bytes: u32) -> bool {
-        self == Self::X86Avx512 || self == Self::X86Avx2 && bytes >= 4
-    }
 }
 
 named_enum! {

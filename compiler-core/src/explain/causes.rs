@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, FuncId, Function, Module, Op, Value, in_words};
+use super::words::in_words;
+use crate::ir::{Block, FuncId, Function, Module, Op, Value};
 use crate::lanes::{Cause, CauseId, Why};
 use crate::report::{self, CauseKind};
 use crate::source::{Sources, Span};

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::blank::scalar_region;
 use super::graph;
 use crate::compilation::ContextLanes;
 use crate::ir::{FactKind, FuncId, Function, Linkage, Module, Op};
@@ -40,7 +41,7 @@ fn explain_context(
         file: sources.included_name(func.span.file),
         width: lanes,
         vectorized: true,
-        ..super::scalar_region(RegionKind::Function, name, sources.locate(func.span), true)
+        ..scalar_region(RegionKind::Function, name, sources.locate(func.span), true)
     };
     add_facts(module, sources, &func, &mut report);
 
@@ -99,7 +100,10 @@ fn add_facts(module: &Module, sources: &Sources, func: &Function, report: &mut r
                 };
                 report.accesses.push(report::Access { location, kind, pattern, private: false, cause });
             }
-            FactKind::Reduction { .. } | FactKind::Linear { .. } | FactKind::Private { .. } => {}
+            FactKind::Reduction { .. }
+            | FactKind::Reordered { .. }
+            | FactKind::Linear { .. }
+            | FactKind::Private { .. } => {}
         }
     }
     report.variables.sort_by_key(|variable| variable.location);

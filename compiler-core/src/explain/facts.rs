@@ -94,7 +94,10 @@ pub fn report_facts<'a>(
                 let private = readings.iter().any(|reading| reading.private.is_some());
                 report.accesses.push(report::Access { location, kind, pattern, private, cause: cause() });
             }
-            FactKind::Reduction { .. } | FactKind::Linear { .. } | FactKind::Private { .. } => {}
+            FactKind::Reduction { .. }
+            | FactKind::Reordered { .. }
+            | FactKind::Linear { .. }
+            | FactKind::Private { .. } => {}
         }
     }
 }

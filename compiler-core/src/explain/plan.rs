@@ -1,65 +1,53 @@
 //! Spells a loop's plan, and the plans next to it, as clauses of `#pragma lanewise`.
 
-use crate::ir::Tail;
-use crate::plan::Weighing;
-use crate::report::{Alternative, Plan, Region};
+use crate::ir::{Tail, Tuning};
+use crate::options::Language;
+use crate::plan::Alternative;
+use crate::report;
+use crate::source::{Sources, Span};
+use crate::vectorize::Vectorized;
 
-/// The rows that are worth trying in one loop of a tile, and in the whole tile.
-const ROWS: [u32; 5] = [1, 2, 4, 8, 16];
-const MOST_ROWS: u32 = 32;
-/// Wider groups are never refilled.
-const WIDEST_REFILL: u32 = 64;
-
-/// `rows` is the tile without its width. Needs the region's width and statistics.
-pub fn describe(weighing: &Weighing, rows: &[u32], region: &Region) -> Plan {
-    let Weighing { ref gains, refill, tail } = *weighing;
-    let width = region.width;
-    let own = clauses(rows, width, refill);
-    let rounded = |gain: f32| (f64::from(gain) * 10.0).round() / 10.0;
-
-    let others = gains.iter().filter(|&&(lanes, _)| lanes != width);
-    let mut alternatives: Vec<_> = others
-        .map(|&(lanes, gain)| Alternative {
-            clauses: clauses(rows, lanes, refill.filter(|_| lanes <= WIDEST_REFILL)),
-            estimate: Some(rounded(gain)),
-        })
-        .collect();
-
-    let mut unweighed = Vec::new();
-    if let Some(refills) = refill {
-        // The best width moves with refill, which takes away the cost of waiting for the slowest lane.
-        let near = gains.iter().map(|&(lanes, _)| lanes).filter(|lanes| (width / 2..=2 * width).contains(lanes));
-        unweighed
-            .extend(near.filter(|&lanes| lanes <= WIDEST_REFILL).map(|lanes| clauses(rows, lanes, Some(!refills))));
-    }
-    for level in 0..rows.len() {
-        let tiles = ROWS.iter().map(|&size| [&rows[..level], &[size], &rows[level + 1..]].concat());
-        let tiles = tiles.filter(|tile| tile != rows && tile.iter().product::<u32>() <= MOST_ROWS);
-        unweighed.extend(tiles.map(|tile| clauses(&tile, width, refill)));
-    }
-    if !rows.is_empty() {
-        unweighed.extend(["on", "off"].map(|switch| format!("{own} tiles({switch})")));
-    }
-    if rows.is_empty() && region.statistics.branches.divergent > 0 {
-        unweighed.extend(["on", "off"].map(|switch| format!("{own} skips({switch})")));
-    }
-    if rows.is_empty() && refill != Some(true) {
-        let tails = [(Tail::Masked, "masked"), (Tail::Merged, "merged"), (Tail::Scalar, "scalar")];
-        unweighed
-            .extend(tails.iter().filter(|(other, _)| *other != tail).map(|(_, name)| format!("{own} tail({name})")));
-    }
-    alternatives.extend(unweighed.into_iter().map(|clauses| Alternative { clauses, estimate: None }));
-
-    let estimate = gains.iter().find(|&&(lanes, _)| lanes == width).map_or(1.0, |&(_, gain)| rounded(gain));
-    Plan { clauses: own, estimate, alternatives }
+pub fn describe(vectorized: &Vectorized, region: Span, language: Language, sources: &Sources) -> Option<report::Plan> {
+    let planned = vectorized.planned.as_ref()?;
+    let tell = |Alternative { clauses, gain }: &Alternative, of_loop: Option<Span>| report::Alternative {
+        clauses: spell(clauses),
+        estimate: gain.map(rounded),
+        other_loop: of_loop.map(|span| sources.locate(span)),
+    };
+    // Haskell has no pragmas, so a plan that only a measurement could tell from another is of no use there.
+    let own = planned.menu.alternatives.iter().filter(|it| it.gain.is_some() || language != Language::Haskell);
+    let mut rivals: Vec<_> =
+        vectorized.rivals.iter().filter(|(span, _)| span.is_in(region.file) && *span != region).collect();
+    rivals.sort_by_key(|(span, _)| *span);
+    rivals.dedup_by_key(|(span, _)| *span);
+    let alternatives = own.map(|it| tell(it, None)).chain(rivals.into_iter().map(|(span, it)| tell(it, Some(*span))));
+    Some(report::Plan {
+        clauses: spell(&planned.menu.chosen),
+        estimate: rounded(planned.plan.estimate.gain()),
+        alternatives: alternatives.collect(),
+    })
 }
 
-fn clauses(rows: &[u32], width: u32, refill: Option<bool>) -> String {
-    if !rows.is_empty() {
-        return format!("brush({}{width})", rows.iter().map(|size| format!("{size}, ")).collect::<String>());
-    }
-    match refill {
-        Some(refills) => format!("width({width}) refill({})", if refills { "on" } else { "off" }),
-        None => format!("width({width})"),
-    }
+fn rounded(gain: f32) -> f64 {
+    (f64::from(gain) * 10.0).round() / 10.0
+}
+
+fn spell(Tuning { brush, width, tail, skips, refill, tiles, .. }: &Tuning) -> String {
+    let switch =
+        |name: &str, is_on: &Option<bool>| is_on.map(|on| format!("{name}({})", if on { "on" } else { "off" }));
+    let sizes: Vec<_> = brush.iter().map(u32::to_string).collect();
+    let tail = tail.map(|tail| match tail {
+        Tail::Masked => "masked",
+        Tail::Merged => "merged",
+        Tail::Scalar => "scalar",
+    });
+    let clauses = [
+        (!sizes.is_empty()).then(|| format!("brush({})", sizes.join(", "))),
+        width.map(|width| format!("width({width})")),
+        switch("refill", refill),
+        switch("tiles", tiles),
+        switch("skips", skips),
+        tail.map(|tail| format!("tail({tail})")),
+    ];
+    clauses.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }

@@ -35,6 +35,8 @@ pub enum FactKind {
     Access { store: bool, bytes: u64 },
     /// A clause of the loop in whose header it stands. Operand: the variable's value there.
     Reduction { name: String, op: ReductionOp },
+    /// As `Reduction`, for a float reduction that may be computed in another order. It promises nothing else.
+    Reordered { name: String },
     /// As `Reduction`. Operands: the variable's value, and its step, in bytes for a pointer.
     Linear { name: String },
     /// As `Reduction`, for any other variable that lasts from one iteration to the next and is each lane's own.
@@ -65,10 +67,13 @@ pub struct SourceLoop {
     pub function: String,
     /// From the keyword to the end of the body. With `collapse`, the span of the whole nest.
     pub span: Span,
-    /// Present if the iterations are promised to be independent.
+    /// Present if the programmer promises that the iterations are independent, and asks for lanes.
     pub simd: Option<SimdLoop>,
     /// Present if that promise was written, but cannot be used.
     pub withdrawal: Option<Withdrawal>,
+    /// Whether the compiler itself knows them to be independent and has picked the loop: a front end, by the rules of
+    /// its language, or the proof for a tile.
+    pub is_picked: bool,
     /// Whether the language rules out a dependence through memory between its iterations.
     pub is_independent: bool,
     pub tuning: Tuning,
@@ -90,6 +95,13 @@ pub enum Withdrawal {
     Condition,
     /// A clause names a variable of which the lanes can have no copies.
     Copy,
+}
+
+impl SourceLoop {
+    /// A marked loop needs no proof of independence, and is vectorized whatever the estimate.
+    pub fn is_marked(&self) -> bool {
+        self.simd.is_some() || self.is_picked
+    }
 }
 
 /// What `#pragma lanewise` says of a loop. The cost model decides what it leaves open.

@@ -124,22 +124,32 @@ pub struct Slot {
     pub size: u64,
     pub align: u32,
     pub sharing: Sharing,
+    /// Only for messages. Each stands before those inside it.
+    pub parts: Vec<Part>,
     pub span: Span,
 }
 
-impl Slot {
-    /// The name of the piece that splitting makes of the bytes from `offset` on.
-    pub fn member_name(&self, offset: i64) -> String {
-        format!("{}.{offset}", self.name)
-    }
+/// A member or an element of a variable, with its name in the source, such as `c.x` or `s[1]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    pub offset: u64,
+    pub size: u64,
+    pub name: Arc<str>,
 }
 
-/// The name of a value or slot, in a sentence.
-pub fn in_words(name: &str) -> String {
-    match name.split_once('.').filter(|(_, offset)| offset.starts_with(|first: char| first.is_ascii_digit())) {
-        Some((whole, offset)) => format!("{} at offset {offset}", in_words(whole)),
-        None if name.is_empty() => "a temporary".to_owned(),
-        None => format!("`{name}`"),
+impl Slot {
+    /// The name and the parts of the piece that splitting makes of these bytes. A piece that the source has no name
+    /// for is called after its offset.
+    pub fn piece(&self, offset: u64, size: u64) -> (Arc<str>, Vec<Part>) {
+        let is_inside = |part: &&Part| offset <= part.offset && part.offset + part.size <= offset + size;
+        let moved = |part: &Part| Part { offset: part.offset - offset, ..part.clone() };
+        let parts: Vec<_> = self.parts.iter().filter(is_inside).map(moved).collect();
+        let name = parts.iter().rfind(|part| part.size == size).map(|part| part.name.clone());
+        (name.unwrap_or_else(|| self.name_at(offset)), parts)
+    }
+
+    pub fn name_at(&self, offset: u64) -> Arc<str> {
+        format!("{}.{offset}", self.name).into()
     }
 }
 
@@ -247,7 +257,7 @@ impl Function {
 
     pub fn add_slot(&mut self, name: impl Into<Arc<str>>, size: u64, align: u32, span: Span) -> SlotId {
         let size = size.max(1).next_multiple_of(align.into());
-        self.slots.push(Slot { name: name.into(), size, align, sharing: Sharing::PerLane, span })
+        self.slots.push(Slot { name: name.into(), size, align, sharing: Sharing::PerLane, parts: Vec::new(), span })
     }
 
     /// The one value that stands for a leaf.

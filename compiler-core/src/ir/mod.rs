@@ -3,6 +3,7 @@
 //! There is no poison. An operation with no meaningful result, such as a conversion out of range, gives some fixed
 //! value, so an inactive lane may compute garbage and still leave every mask well defined.
 
+mod access;
 mod aggregate;
 mod builder;
 mod bytes;
@@ -23,6 +24,7 @@ mod syntax;
 mod types;
 mod verify;
 
+pub use access::Access;
 pub use aggregate::*;
 pub use builder::Builder;
 pub use bytes::*;

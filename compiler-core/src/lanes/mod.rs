@@ -3,7 +3,6 @@
 //! Needs: a reducible function with one return and normal, closed loops.
 
 mod cause;
-mod groups;
 mod joins;
 mod pattern;
 mod private;
@@ -15,7 +14,6 @@ mod transfer;
 use cranelift_entity::SecondaryMap;
 
 pub use cause::{Cause, CauseId, Causes, Why};
-pub use groups::{Group, Groups};
 pub use joins::Joins;
 pub use pattern::{AccessPattern, is_compressed};
 pub use private::PrivateObject;

@@ -1,44 +1,41 @@
-//! What a loop's plan is made from.
+//! One iteration, as the cost model sees it.
 
-use super::Machine;
-use crate::ir::{Function, Op, Tuning};
+use crate::ir::Function;
 use crate::lanes::Analysis;
+use crate::legality::Examined;
+use crate::loops::Kind;
+use crate::machine::Machine;
+use crate::simplify;
 
-/// What the user has said about a loop, and what is known of it from outside its body.
-pub struct Request<'a> {
-    pub is_marked: bool,
-    pub tuning: &'a Tuning,
-    pub forced: Option<u32>,
-    pub simdlen: Option<u32>,
-    pub safelen: Option<u32>,
-    /// That of the nearest dependence between iterations.
-    pub distance: Option<u32>,
-    pub count: Option<u64>,
+pub struct Body<'a> {
+    /// With no markers.
+    pub code: Function,
+    pub analysis: &'a Analysis,
+    pub machine: Machine,
     /// The number of values that each lane carries from group to group.
     pub accumulators: u32,
     /// The number of sums that must be added up in order.
-    pub in_order: u32,
+    pub sums_in_order: u32,
     pub searches: bool,
-    /// The iterations of outer loops that the body covers.
+    /// The iterations of outer loops that it covers.
     pub rows: u32,
-    pub can_refill: bool,
-    /// No iteration may be left to the scalar loop for the sake of speed.
-    pub all_in_lanes: bool,
-    /// The number of run-time tests before the loop.
-    pub tests: u32,
+    /// Prices each call as one operation, as if it had been rewritten in lanes.
+    pub has_cheap_calls: bool,
 }
 
-/// One iteration, with no markers.
-pub struct Body<'a> {
-    pub code: &'a Function,
-    pub analysis: &'a Analysis,
-    pub machine: Machine,
-    pub request: &'a Request<'a>,
-}
-
-impl Body<'_> {
-    pub fn has(&self, wanted: impl Fn(&Op) -> bool) -> bool {
-        self.code.insts().any(|(_, inst)| wanted(&self.code[inst].op))
+impl<'a> Body<'a> {
+    pub fn of(examined: &'a Examined, rows: u32, machine: Machine) -> Self {
+        let count = |is: fn(&Kind) -> bool| examined.scalar.carried.iter().filter(|it| is(&it.kind)).count() as u32;
+        Self {
+            code: simplify::without_markers(&examined.iteration.func),
+            analysis: &examined.analysis,
+            machine,
+            accumulators: count(Kind::is_accumulated),
+            sums_in_order: count(|kind| matches!(kind, Kind::Ordered(_))),
+            searches: examined.scalar.can_end_early(),
+            rows,
+            has_cheap_calls: false,
+        }
     }
 
     pub fn has_loop(&self) -> bool {

@@ -1,49 +1,37 @@
 //! Every choice about a region that changes its speed but not its results.
+//!
+//! The planner knows no safety rule: it picks among the plans that `legality` allows. A plan is a value, from which
+//! both the estimate and the code are made.
 
+mod alternatives;
+mod blocks;
 mod body;
 mod cost;
+mod distribution;
+mod groups;
 mod latency;
+mod loop_plan;
 mod loops;
-mod skips;
+mod lowering;
+mod nest;
+mod planner;
+mod prospects;
+mod random;
+mod registers;
+mod space;
 mod stragglers;
 mod tile;
-mod weighing;
-mod width;
 
-pub use self::body::Request;
-pub use self::cost::{Machine, TYPICAL_COUNT};
-pub use self::loops::plan_loop;
-pub use self::skips::{BlockPlan, plan_blocks};
-pub use self::tile::{Reuse, rows_for, wants_tiles};
-pub use self::weighing::Weighing;
-use crate::ir::Tail;
-use crate::report::DecisionKind;
-use crate::source::Span;
-
-pub struct LoopPlan {
-    pub width: u32,
-    pub tail: Tail,
-    /// Whether to skip empty blocks for speed; `None` leaves it to the cost of each.
-    pub skips: Option<bool>,
-    /// With lane refill, the least number of lanes that keeps a group in its divergent loop.
-    pub refill: Option<u32>,
-    /// An unmarked loop with fewer iterations runs scalar.
-    pub least_count: u32,
-    /// The estimated gain per iteration, in simple operations.
-    pub saving: f32,
-    pub weighing: Weighing,
-}
-
-/// A choice, in the report's words.
-#[derive(Clone)]
-pub struct Decision {
-    pub kind: DecisionKind,
-    pub span: Span,
-    pub text: String,
-}
-
-impl Decision {
-    pub fn new(kind: DecisionKind, span: Span, text: impl Into<String>) -> Self {
-        Self { kind, span, text: text.into() }
-    }
-}
+pub use alternatives::Alternative;
+pub use blocks::{BlockPlan, plan_blocks};
+pub use cost::TYPICAL_COUNT;
+pub use distribution::{Split, choose_split};
+pub use groups::Group;
+pub use loop_plan::{LoopPlan, Request};
+pub use loops::{Planned, plan_loop};
+pub use lowering::{AccessPlan, Lowering, Packing, Pieces, TABLE_LANES, plan_accesses};
+pub use nest::choose_loops;
+pub use planner::Planner;
+pub use prospects::{branches_to_vote_on, pays_without_obstacles};
+pub use stragglers::loop_to_refill;
+pub use tile::{Reuse, RowsShare, rows_for, wants_tiled_layout};

@@ -19,13 +19,16 @@ report_data! {
         pub width: u32,
         /// The iterations that run together, for each loop of a tensorized nest from the outermost; else empty.
         pub brush: Vec<u32>,
-        /// Why it stays scalar.
+        /// Why it stays scalar: all its obstacles, in one sentence.
         pub reason: Option<String>,
-        /// The edit that would let it be vectorized.
+        /// The same, one by one.
+        #[serde(default)]
+        pub obstacles: Vec<Obstacle>,
+        /// What would let it be vectorized and pay, and what the user would promise by that.
         pub help: Option<String>,
         /// The dependence that the reason speaks of.
         pub dependence: Option<Dependence>,
-        /// That edit, where it is a mechanical one.
+        /// That help, where it is one insertion. It has been tried on a copy of the source.
         pub fix: Option<Fix>,
         /// In Haskell, the combinators that have fused into this loop, from the producers to the consumer.
         pub fused: Vec<Combinator>,
@@ -47,6 +50,44 @@ report_data! {
         Function,
     }
 
+    /// One reason why a region stays scalar.
+    pub struct Obstacle {
+        pub kind: ObstacleKind,
+        #[serde(flatten)]
+        pub location: Location,
+        pub text: String,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum ObstacleKind {
+        /// It has vectors or lane operations already.
+        Vectors,
+        /// It is too large to look into.
+        Size,
+        Volatile,
+        Call,
+        /// A variable needs its value of the iteration before.
+        Carried,
+        /// A reduction of floats must keep its order.
+        FloatOrder,
+        /// How the loop ends.
+        Exit,
+        /// Iterations meet, or may meet, in one array.
+        Dependence,
+        /// Different pointers may overlap.
+        Overlap,
+        /// The function can have no vector form.
+        Signature,
+        /// It could be vectorized, but scalar code is the better plan.
+        Cost,
+        /// It is not scalar: it runs in the lanes of a loop around it, or of loops that call its function.
+        InOtherLanes,
+        /// Another loop of its nest is vectorized, or the whole nest.
+        OtherLoop,
+        /// Simplification left no loop of it.
+        NoLoop,
+    }
+
     /// The choices that change a loop's speed but not its results.
     pub struct Plan {
         /// Those of the `#pragma lanewise` that asks for it.
@@ -56,11 +97,14 @@ report_data! {
         pub alternatives: Vec<Alternative>,
     }
 
-    /// A plan that was open to the compiler, and that tuning measures.
+    /// A plan that was open to the compiler. Scalar code is one, with a width of 1.
     pub struct Alternative {
         pub clauses: String,
         /// Null where the difference depends on the data.
         pub estimate: Option<f64>,
+        /// Null, unless the plan is for another loop of the nest. The estimate is then over that loop's scalar code.
+        #[serde(default)]
+        pub other_loop: Option<Location>,
     }
 
     /// One iteration does something at `from` that a later one depends on at `to`.

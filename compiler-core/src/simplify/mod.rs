@@ -8,6 +8,7 @@ mod call_graph;
 mod copy;
 mod dead;
 mod fold;
+mod hoist;
 mod inline;
 mod loop_form;
 mod narrow;
@@ -26,6 +27,7 @@ pub use branches::remove_unreachable;
 pub use call_graph::CallGraph;
 pub use copy::Copier;
 pub use dead::{remove_dead_code, remove_markers, without_markers};
+pub use hoist::Hoister;
 pub use inline::{copy_struct_params, inline_into_region};
 pub use loop_form::{close_loops, normalize_loops};
 pub use narrow::narrow_arithmetic;
@@ -54,7 +56,7 @@ impl<'m> Context<'m> {
     }
 
     pub fn marks_simd_loop(self, op: &Op) -> bool {
-        matches!(op, Op::LoopMark(id) if self.loops[*id].simd.is_some())
+        matches!(op, Op::LoopMark(id) if self.loops[*id].is_marked())
     }
 }
 

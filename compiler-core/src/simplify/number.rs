@@ -5,9 +5,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::fold::fold;
-use crate::alias::{Aliases, Extent};
 use crate::cfg::{self, Cfg, Dominators};
 use crate::ir::{Block, Builder, Function, Op, Operands, Type, Value};
+use crate::memory::{self, Extent};
 use crate::target::Target;
 
 /// Returns whether a loop's phi was replaced, in which case another round may find more.
@@ -125,7 +125,7 @@ impl Memory {
             }
             Op::Store { volatile: false } => {
                 let written = extent(inst.args[0], inst.args[1]);
-                self.0.retain(|&(address, held)| !Aliases::new(func).may_overlap(written, extent(address, held)));
+                self.0.retain(|&(address, held)| !memory::may_overlap(func, written, extent(address, held)));
                 (inst.args[0], inst.args[1])
             }
             ref op => {

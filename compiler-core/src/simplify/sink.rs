@@ -3,9 +3,9 @@
 //! After a divergent branch, that makes a blend and one plain store of several masked stores, which are slow or
 //! emulated on most targets.
 
-use crate::alias::{Address, Aliases};
 use crate::cfg::Cfg;
 use crate::ir::{Block, Function, Inst, Op, Value};
+use crate::memory::{self, Address};
 use crate::source::Span;
 
 /// How many operations deep each side may compute the address for itself.
@@ -42,7 +42,7 @@ fn last_store(func: &Function, block: Block) -> Option<Value> {
     let store = Some(insts[at]).filter(|&inst| func[inst].op == Op::Store { volatile: false })?;
     let root = |access: Value| Address::of(func, func[access].args[0]).root;
     let mut loads = insts[at + 1..].iter().filter(|&&inst| func[inst].op.reads_memory());
-    let is_read = loads.any(|&load| Aliases::new(func).may_share_object(root(store), root(load)));
+    let is_read = loads.any(|&load| memory::may_share_object(func, root(store), root(load)));
     (!is_read && !matches!(func[root(store)].op, Op::Slot(_))).then_some(store)
 }
 

@@ -172,8 +172,10 @@ fn plan_members(func: &mut Function, slot: SlotId, period: i64, accesses: &[(&Ad
     let whole = func[slot].clone();
     let elements = whole.size.div_ceil(period as u64);
     for member in &mut members {
-        let name = whole.member_name(member.bytes.start);
-        member.slot = func.add_slot(name, member.size() as u64 * elements, member.align, whole.span);
+        let (offset, size) = (member.bytes.start as u64, member.size() as u64);
+        let (name, parts) = if elements == 1 { whole.piece(offset, size) } else { (whole.name_at(offset), Vec::new()) };
+        member.slot = func.add_slot(name, size * elements, member.align, whole.span);
+        func[member.slot].parts = parts;
     }
     Some(Layout { period, members })
 }

@@ -3,10 +3,9 @@
 //! A uniform object is shared. A varying one is interleaved by lane if all its accesses have one size, so that a
 //! uniform index is one vector access. Otherwise the lanes' copies follow one another.
 
-use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, in_words, truncate};
+use crate::ir::{BinaryOp, Builder, Comparison, Function, Op, Scalar, Sharing, Type, Value, truncate};
 use crate::lanes::{self, Analysis, PrivateObject};
-use crate::plan::Decision;
-use crate::report::DecisionKind;
+use crate::remark::{Decided, Decision};
 use crate::simplify::{self, Context};
 use crate::target::Target;
 
@@ -22,20 +21,14 @@ pub fn lay_out_private_memory(func: &mut Function, context: Context, decisions: 
     let mut moved = false;
     for object in analysis.objects.iter().filter(|object| object.is_in_memory()) {
         let element = element_size(func, object, target).filter(|_| bulk_accesses(func, object).next().is_none());
-        let (sharing, text) = match (object.varying, element) {
-            (None, _) => (Sharing::Shared, "is the same in all lanes, so they share one copy"),
-            (_, Some(element)) => {
-                (Sharing::Interleaved { element }, "is interleaved by lane, so a uniform index is one vector access")
-            }
-            (_, None) => (Sharing::PerLane, "has a whole copy in each lane, which takes gathers and scatters"),
+        let sharing = match (object.varying, element) {
+            (None, _) => Sharing::Shared,
+            (_, Some(element)) => Sharing::Interleaved { element },
+            (_, None) => Sharing::PerLane,
         };
         for &slot in &object.slots {
             func[slot].sharing = sharing;
-            decisions.push(Decision::new(
-                DecisionKind::PrivateMemory,
-                func[slot].span,
-                format!("{} {text}", in_words(&func[slot].name)),
-            ));
+            decisions.push(Decision::new(func[slot].span, Decided::Private { name: func[slot].name.clone(), sharing }));
         }
         if let Sharing::Interleaved { .. } = sharing {
             for &pointer in &object.pointers {
@@ -55,11 +48,8 @@ fn bulk_accesses<'a>(func: &'a Function, object: &'a PrivateObject) -> impl Iter
 
 /// The size of every load and store, if they agree, all offsets are multiples of it, and nothing else sees the object.
 fn element_size(func: &Function, object: &PrivateObject, target: Target) -> Option<u32> {
-    let mut sizes = object.reads.iter().chain(&object.writes).filter_map(|&access| match func[access].op {
-        Op::Load { .. } => Some(func.ty(access).bytes(target)),
-        Op::Store { .. } => Some(func.ty(func[access].args[1]).bytes(target)),
-        _ => None,
-    });
+    let accesses = object.reads.iter().chain(&object.writes).filter_map(|&inst| func.access(inst));
+    let mut sizes = accesses.map(|access| access.bytes(target));
     let size = sizes.next().filter(|&first| sizes.all(|other| other == first))?;
     let is_multiple = |&pointer: &Value| match func[pointer].op {
         Op::Offset { scale, .. } => {

@@ -1,6 +1,6 @@
 //! Calls, and whatever else has no vector instruction.
 
-use super::mask_kind;
+use super::forms::mask_kind;
 use super::widener::Widener;
 use crate::ir::{BinaryOp, Comparison, FuncId, Inlining, Inst, LaneParam, Op, Type, Value};
 

@@ -2,19 +2,18 @@
 
 use super::widener::Widener;
 use crate::ir::{BinaryOp, Cast, Comparison, Global, Linkage, Op, Scalar, Type, Value};
+use crate::plan::{Packing, Pieces, TABLE_LANES};
 use crate::source::Span;
 
-/// The lanes that one row of the table serves.
-const PIECE: u32 = 8;
-/// With fewer, waiting for the buffer costs what it saves.
-const FEWEST_BUFFERED_PIECES: u32 = 4;
-
-/// For each mask of [`PIECE`] lanes, the numbers of its set lanes, in order.
+/// For each mask of [`TABLE_LANES`] lanes, the numbers of its set lanes, in order.
 pub fn lane_table() -> Global {
     let row = |mask: u32| {
-        (0..PIECE as u8).filter(move |lane| mask >> lane & 1 == 1).chain(std::iter::repeat(0)).take(PIECE as usize)
+        (0..TABLE_LANES as u8)
+            .filter(move |lane| mask >> lane & 1 == 1)
+            .chain(std::iter::repeat(0))
+            .take(TABLE_LANES as usize)
     };
-    let bytes: Vec<_> = (0..1 << PIECE).flat_map(row).collect();
+    let bytes: Vec<_> = (0..1 << TABLE_LANES).flat_map(row).collect();
     Global {
         name: "lanewise.set_lanes".to_owned(),
         linkage: Linkage::Internal,
@@ -29,45 +28,28 @@ pub fn lane_table() -> Global {
 }
 
 impl Widener<'_> {
-    pub fn store_compressed(&mut self, store: Value, mask: Value) {
+    pub fn store_compressed(&mut self, store: Value, packing: Packing, mask: Value) {
         let inst = &self.func[store];
         let (address, values) = (self.in_first_rank(inst.args[0]), self.vector(inst.args[1]));
         let values = self.reinterpret(values, self.carrier(inst.args[1]));
         let bytes = self.func.ty(inst.args[1]).bytes(self.machine.target);
-        let piece = self.piece_lanes(bytes);
-        if bytes < 4 || piece == 1 {
-            self.store_one_by_one(address, values, mask, bytes)
-        } else if inst.flags.has_slack || self.machine.register_bytes == 64 {
-            _ = self.store_packed(address, values, mask, inst.flags.has_slack)
-        } else if self.width >= FEWEST_BUFFERED_PIECES * piece {
-            self.store_through_buffer(address, values, mask, bytes)
-        } else if self.machine.has_masked_access {
-            _ = self.store_packed(address, values, mask, false)
-        } else {
-            self.store_one_by_one(address, values, mask, bytes)
+        match packing {
+            Packing::OneByOne => self.store_one_by_one(address, values, mask, bytes),
+            Packing::InRegisters(pieces) => _ = self.store_packed(address, values, mask, pieces, inst.flags.has_slack),
+            Packing::ThroughBuffer(pieces) => self.store_through_buffer(address, values, mask, pieces),
         }
     }
 
-    fn has_compress_instruction(&self, bytes: u32) -> bool {
-        self.machine.register_bytes == 64 && bytes * self.width >= 16
-    }
-
-    /// The lanes that are packed at once.
-    fn piece_lanes(&self, bytes: u32) -> u32 {
-        let in_register = (self.machine.register_bytes / bytes).min(self.width);
-        if self.has_compress_instruction(bytes) { in_register } else { in_register.min(PIECE) }
-    }
-
     /// Goes through the vector a register at a time, moving the set lanes of each to its front. Returns their number.
-    fn store_packed(&mut self, first: Value, values: Value, mask: Value, has_slack: bool) -> Value {
+    fn store_packed(&mut self, first: Value, values: Value, mask: Value, pieces: Pieces, has_slack: bool) -> Value {
         let bytes = self.build.ty(values).scalar.bytes(self.machine.target);
-        let lanes = self.piece_lanes(bytes);
+        let lanes = pieces.lanes;
         let (mut address, mut total) = (first, self.build.int(Type::I32, 0));
         for first in (0..self.width).step_by(lanes as usize) {
             let [values, mask] = [values, mask].map(|whole| {
                 if lanes == self.width { whole } else { self.build.shuffle(whole, whole, first..first + lanes) }
             });
-            let packed = if self.has_compress_instruction(bytes) {
+            let packed = if pieces.by_instruction {
                 self.build.push(Op::Compress, [values, mask], self.build.ty(values))
             } else {
                 self.pack(values, mask)
@@ -87,11 +69,12 @@ impl Widener<'_> {
 
     /// Masked stores are emulated, or slow on some processors. So the lanes are packed on the stack, and copied from
     /// there in whole registers, of which the last ones overlap.
-    fn store_through_buffer(&mut self, address: Value, values: Value, mask: Value, bytes: u32) {
-        let piece = self.build.ty(values).with_lanes(self.piece_lanes(bytes));
+    fn store_through_buffer(&mut self, address: Value, values: Value, mask: Value, pieces: Pieces) {
+        let bytes = self.build.ty(values).scalar.bytes(self.machine.target);
+        let piece = self.build.ty(values).with_lanes(pieces.lanes);
         let slot = self.build.add_slot("packed", (self.width * bytes).into(), piece.lanes * bytes, Span::NONE);
         let buffer = self.build.leaf(Op::Slot(slot), Type::PTR);
-        let count = self.store_packed(buffer, values, mask, true);
+        let count = self.store_packed(buffer, values, mask, pieces, true);
         let [many, few, done] = ["packed.many", "packed.few", "packed.done"].map(|name| self.build.add_block(name));
         let fills_register = self.build.compare_with(Comparison::SGe, count, piece.lanes.into());
         self.build.branch(fills_register, many, few);
@@ -119,7 +102,7 @@ impl Widener<'_> {
             self.build.leaf(Op::Global(self.forms.lane_table), Type::PTR),
             self.build.push(Op::MaskBits, [mask], Type::I64),
         );
-        let row = self.build.offset(table, bits, PIECE.into());
+        let row = self.build.offset(table, bits, TABLE_LANES.into());
         let lanes = self.build.load(ty.with_scalar(Scalar::I8), row);
         let lanes = self.build.cast(Cast::ZeroExtend, lanes, Scalar::I32);
         self.build.push(Op::Permute, [values, lanes], ty)

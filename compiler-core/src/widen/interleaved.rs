@@ -2,31 +2,17 @@
 
 use super::widener::Widener;
 use crate::ir::{Cast, Scalar, Value};
-use crate::lanes::Group;
+use crate::plan::Group;
 
 impl Widener<'_> {
-    /// Returns whether the load is served by its group.
-    pub fn load_group(&mut self, load: Value, mask: Value) -> bool {
-        let Some(group) = self.groups.of(load) else { return false };
-        if !group.is_scattered && !self.is_all_lanes(mask) && !self.machine.has_masked_access {
-            return false;
-        }
-        if group.members[0].0 != load {
-            return true;
-        }
-        if group.is_scattered {
-            self.load_rows(&group, mask);
-            return true;
-        }
-        // AVX2 needs several shuffles to cross 128 bits, so there a chunk is put together from segments of that size.
+    /// Each chunk is put together from loads of `segment` lanes, so that no shuffle crosses a segment.
+    pub fn load_interleaved(&mut self, group: &Group, segment: u32, mask: Value) {
         let (width, factor) = (self.width, group.factor);
-        let is_segmented = self.machine.register_bytes == 32 && self.is_all_lanes(mask) && factor > 2;
-        let segment = if is_segmented { width.min(16 / group.bytes) } else { width };
         // The last load stops at the last element that a lane reads, and may overlap the one before.
         let used = group.members.iter().map(|&(_, place)| place + 1).max().unwrap_or(1);
         let starts: Vec<_> =
             (0..factor).map(|chunk| (chunk * segment).min((segment - 1) * factor + used - segment)).collect();
-        let ty = self.carrier(load).lanes(segment);
+        let ty = self.carrier(group.first()).lanes(segment);
         let chunks: Vec<_> = (starts.iter())
             .map(|&start| {
                 // Between two elements that lanes read, nothing can fault.
@@ -36,7 +22,7 @@ impl Widener<'_> {
                     self.chunk_mask(mask, start, factor, |place| place < used)
                 };
                 let segments = (0..width).step_by(segment as usize).map(|lane| {
-                    let address = self.element_address(&group, lane * factor + start);
+                    let address = self.element_address(group, lane * factor + start);
                     self.load_consecutive(ty, address, mask)
                 });
                 let segments = segments.collect();
@@ -51,37 +37,20 @@ impl Widener<'_> {
             let values = self.reinterpret(values, self.func.ty(member).scalar);
             self.define(member, values);
         }
-        true
     }
 
-    /// Returns whether the store is served by its group.
-    pub fn store_group(&mut self, store: Value, mask: Value) -> bool {
-        let Some(group) = self.groups.of(store) else { return false };
+    pub fn store_interleaved(&mut self, group: &Group, mask: Value) {
         let (width, factor) = (self.width, group.factor);
-        let is_dense = self.is_all_lanes(mask) && group.is_dense();
-        let can_mask =
-            self.machine.stores_around_gaps() || group.is_dense() && self.machine.masks_accesses_of(group.bytes);
-        if !group.is_scattered && !is_dense && !can_mask {
-            return false;
-        }
-        if group.members.last().is_some_and(|&(last, _)| last != store) {
-            return true;
-        }
-        if group.is_scattered {
-            self.store_rows(&group, mask);
-            return true;
-        }
-        let values = self.stored_values(&group);
+        let values = self.stored_values(group);
         let member_at = |place| group.members.iter().position(|&(_, own)| own == place).map(|at| at as u32);
         for start in (0..factor).map(|chunk| chunk * width) {
             let chunk = self.pick(&values, |lane| Some((member_at((start + lane) % factor)?, (start + lane) / factor)));
             let (address, mask) = (
-                self.element_address(&group, start),
+                self.element_address(group, start),
                 self.chunk_mask(mask, start, factor, |place| member_at(place).is_some()),
             );
             self.store_consecutive(address, chunk, mask);
         }
-        true
     }
 
     /// The vector that each member stores, all of one type.

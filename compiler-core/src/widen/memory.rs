@@ -1,16 +1,12 @@
-//! Loads and stores, by the pattern of their addresses. An inactive lane never writes, and reads only where that
+//! Loads and stores, each as its plan says. An inactive lane never writes, and reads only where that
 //! cannot fault.
 
 use super::widener::Widener;
-use crate::alias::Address;
-use crate::ir::{BinaryOp, Flags, Inst, LaneOp, Op, Scalar, Sharing, Type, Value};
-use crate::lanes::{self, AccessPattern};
+use crate::ir::{BinaryOp, Flags, Inst, Op, Scalar, Sharing, Type, Value};
+use crate::memory::Address;
+use crate::plan::Lowering;
 
 impl Widener<'_> {
-    fn pattern(&self, address: Value, ty: Type) -> AccessPattern {
-        AccessPattern::of(self.shapes[address], ty.bytes(self.machine.target).into())
-    }
-
     /// Whether every lane has its own copy of what `address` points to, so that an inactive lane may touch it.
     fn is_own_in_all_lanes(&self, address: Value) -> bool {
         let Address { root, terms, .. } = Address::of(self.func, address);
@@ -28,22 +24,32 @@ impl Widener<'_> {
         } else {
             self.mask()
         };
-        Some(match self.pattern(address, ty) {
-            AccessPattern::Uniform => {
+        Some(match self.accesses.of(load, !self.is_all_lanes(mask)) {
+            Lowering::Scalar => {
                 let address = self.get(address);
                 self.build.load(ty, address)
             }
-            AccessPattern::Contiguous => {
+            Lowering::Contiguous => {
                 let first = self.get(address);
                 self.load_consecutive(wide, first, mask)
             }
-            AccessPattern::Reversed => {
+            Lowering::Reversed => {
                 let (first, mask) = (self.last_address(address), self.reverse(mask));
                 let loaded = self.load_consecutive(wide, first, mask);
                 self.reverse(loaded)
             }
-            AccessPattern::Interleaved(_) | AccessPattern::Scattered if self.load_group(load, mask) => return None,
-            AccessPattern::Interleaved(_) | AccessPattern::Scattered => {
+            // The first load of a group defines them all.
+            Lowering::Interleaved { group, .. } | Lowering::Rows(group) if group.first() != load => return None,
+            Lowering::Interleaved { group, segment } => {
+                self.load_interleaved(group, *segment, mask);
+                return None;
+            }
+            Lowering::Rows(group) => {
+                self.load_rows(group, mask);
+                return None;
+            }
+            Lowering::Packed(_) => unreachable!("only a store is packed"),
+            Lowering::Scattered => {
                 let addresses = self.vector(address);
                 self.read(Op::Gather, &[addresses, mask], wide)
             }
@@ -53,12 +59,12 @@ impl Widener<'_> {
     pub fn store(&mut self, store: Value) {
         let (address, value) = (self.func[store].args[0], self.func[store].args[1]);
         let mask = self.mask();
-        match self.pattern(address, self.func.ty(value)) {
-            AccessPattern::Uniform => {
+        match self.accesses.of(store, !self.is_all_lanes(mask)) {
+            Lowering::Scalar => {
                 let (address, value) = (self.get(address), self.in_last_lane(value, mask));
                 self.build.store(address, value);
             }
-            AccessPattern::Contiguous if self.is_own_in_all_lanes(address) => {
+            Lowering::Contiguous if self.is_own_in_all_lanes(address) => {
                 let (first, mut values) = (self.get(address), self.vector(value));
                 // Lanes that were never launched will not look at their copies.
                 if self.func[self.block].predicate.is_some() {
@@ -67,28 +73,25 @@ impl Widener<'_> {
                 }
                 self.build.store(first, values);
             }
-            AccessPattern::Contiguous => {
+            Lowering::Contiguous => {
                 let (first, values) = (self.get(address), self.vector(value));
                 self.store_consecutive(first, values, mask);
             }
-            AccessPattern::Reversed => {
+            Lowering::Reversed => {
                 let values = self.vector(value);
                 let (first, values, mask) = (self.last_address(address), self.reverse(values), self.reverse(mask));
                 self.store_consecutive(first, values, mask);
             }
-            AccessPattern::Scattered if self.is_compressed(store) => self.store_compressed(store, mask),
-            AccessPattern::Interleaved(_) | AccessPattern::Scattered if self.store_group(store, mask) => {}
-            AccessPattern::Interleaved(_) | AccessPattern::Scattered => {
+            Lowering::Packed(packing) => self.store_compressed(store, *packing, mask),
+            // The last store of a group does them all.
+            Lowering::Interleaved { group, .. } | Lowering::Rows(group) if group.last() != store => {}
+            Lowering::Interleaved { group, .. } => self.store_interleaved(group, mask),
+            Lowering::Rows(group) => self.store_rows(group, mask),
+            Lowering::Scattered => {
                 let (addresses, values) = (self.vector(address), self.vector(value));
                 self.build.push(Op::Scatter, [addresses, values, mask], Type::VOID);
             }
         }
-    }
-
-    /// A rank counts the lanes of its own block.
-    fn is_compressed(&self, store: Value) -> bool {
-        let ranks = self.func[self.block].insts.iter().filter(|&&inst| self.func[inst].op == Op::Lane(LaneOp::Rank));
-        lanes::is_compressed(self.func, self.shapes, store, self.machine.target) && ranks.count() > 0
     }
 
     pub fn read(&mut self, op: Op, args: &[Value], ty: Type) -> Value {

@@ -3,7 +3,7 @@
 
 use super::widener::Widener;
 use crate::ir::{BinaryOp, Cast, Op, Scalar, Value};
-use crate::lanes::Group;
+use crate::plan::Group;
 
 impl Widener<'_> {
     pub fn load_rows(&mut self, group: &Group, mask: Value) {

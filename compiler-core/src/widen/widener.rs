@@ -2,14 +2,21 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::VectorForms;
+use super::forms::VectorForms;
 use crate::cfg;
 use crate::ir::{
     BinaryOp, Block, Builder, FuncId, Function, Inst, LaunchMask, Module, Op, Scalar, Sharing, SlotId, Terminator,
     Type, Value,
 };
-use crate::lanes::{Groups, Shapes};
-use crate::plan::Machine;
+use crate::lanes::Shapes;
+use crate::machine::Machine;
+use crate::plan::AccessPlan;
+
+/// What is known and decided of a linearized lane function.
+pub struct Planned {
+    pub shapes: Shapes,
+    pub accesses: AccessPlan,
+}
 
 pub struct Widener<'a> {
     pub module: &'a Module,
@@ -24,7 +31,7 @@ pub struct Widener<'a> {
     pub build: Builder<'a>,
     /// The block of the lane function that is being widened.
     pub block: Block,
-    pub groups: Groups,
+    pub accesses: &'a AccessPlan,
     pub scratch: Option<SlotId>,
     /// Whether the load that is being widened may run past its object.
     pub reads_ahead: bool,
@@ -34,7 +41,7 @@ pub struct Widener<'a> {
 pub fn widen_function(
     module: &Module,
     lanes: FuncId,
-    shapes: &Shapes,
+    Planned { shapes, accesses }: &Planned,
     launch: LaunchMask,
     machine: Machine,
     forms: &mut VectorForms,
@@ -57,7 +64,7 @@ pub fn widen_function(
     let first = |block| first[block].expect("the block is in the layout");
 
     let build = Builder::new(&mut form, first(func.entry()));
-    let (homes, groups, widened) = (cfg::defining_blocks(func), Groups::default(), SecondaryMap::new());
+    let (homes, widened) = (cfg::defining_blocks(func), SecondaryMap::new());
     let mut widener = Widener {
         module,
         machine,
@@ -69,7 +76,7 @@ pub fn widen_function(
         launch,
         build,
         block: func.entry(),
-        groups,
+        accesses,
         scratch: None,
         reads_ahead: false,
         widened,
@@ -93,7 +100,6 @@ pub fn widen_function(
 impl Widener<'_> {
     fn widen_block(&mut self, block: Block, first: impl Fn(Block) -> Block) {
         self.block = block;
-        self.groups = self.machine.groups(self.func, self.shapes, block, self.width);
         for &value in &self.func[block].insts {
             self.build.span = self.func[value].span;
             if let Some(result) = self.widen_inst(value) {
@@ -144,7 +150,7 @@ impl Widener<'_> {
 
     /// Inactive lanes divide by 1.
     fn division(&mut self, op: BinaryOp, dividend: Value, divisor: Value) -> Value {
-        let is_safe = self.func.as_int(divisor).is_some_and(|constant| !matches!(constant, 0 | -1));
+        let is_safe = !self.func.may_trap_as_divisor(divisor);
         let (dividend, mut divisor) = (self.vector(dividend), self.vector(divisor));
         if !is_safe {
             let (mask, one) = (self.mask(), self.build.func.int(self.build.func.ty(divisor), 1));

@@ -60,7 +60,14 @@ impl Legalizer<'_> {
     pub(super) fn spill(&mut self, vector: &Parts) -> Reg {
         let slots = &mut self.code.slots;
         let slot = *self.scratch.get_or_insert_with(|| {
-            slots.push(Slot { name: "lanes".into(), size: 0, align: 16, sharing: Sharing::PerLane, span: Span::NONE })
+            slots.push(Slot {
+                name: "lanes".into(),
+                size: 0,
+                align: 16,
+                sharing: Sharing::PerLane,
+                parts: Vec::new(),
+                span: Span::NONE,
+            })
         });
         slots[slot].size = slots[slot].size.max(vector.regs.len() as u64 * u64::from(REGISTER_BYTES));
         let address = self.emit(Step::Slot(slot), [], Scalar::pointer_sized(self.target).into());

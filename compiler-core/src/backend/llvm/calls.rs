@@ -1,10 +1,10 @@
 //! Calls and returns.
 
 use super::function::Writer;
-use super::isa::Isa;
 use super::signatures::{convention, name, param_type, result_type, result_with_attributes};
 use super::syntax::{Operand, list, symbol, type_name};
 use crate::ir::{FuncId, Op, Signature, Type, Value};
+use crate::machine::Isa;
 
 impl Writer<'_, '_> {
     pub fn call(&mut self, call: Value, signature: &Signature) -> Option<Operand> {

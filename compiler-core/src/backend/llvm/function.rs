@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::isa::Isa;
 use super::mask_forms::Masks;
 use super::syntax::{Operand, list, local_name, symbol, type_name};
 use super::{Unit, signatures};
 use crate::backend::expand::constant_lanes;
 use crate::cfg::Cfg;
 use crate::ir::{Block, FuncId, Function, Inlining, Op, Scalar, SlotId, Terminator, Type, Value, Weights};
+use crate::machine::Isa;
 
 pub struct Writer<'u, 'm> {
     pub unit: &'u mut Unit<'m>,

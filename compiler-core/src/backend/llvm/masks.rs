@@ -5,12 +5,12 @@
 //! `asm`, which stops LLVM from narrowing it again.
 
 use super::function::Writer;
-use super::isa::Isa;
 use super::mask_forms::Masks;
 use super::syntax::{Operand, type_name};
 use crate::backend::expand::constant_lanes;
 use crate::backend::masks::{int_like, is_mask};
 use crate::ir::{BinaryOp, Cast, Op, Scalar, Type, UnaryOp, Value};
+use crate::machine::Isa;
 
 impl Writer<'_, '_> {
     fn masks_of(&self, value: Value) -> Option<&Masks> {

@@ -6,7 +6,6 @@
 mod calls;
 mod data;
 mod function;
-mod isa;
 mod mask_forms;
 mod masks;
 mod operations;
@@ -18,12 +17,12 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
-use self::isa::Isa;
 use super::expand::memory::{self, Emulator};
 use super::expand::{division, lane_loops, selects, single_lane};
 use super::rewrite::rewrite;
 use super::{abi, glibc};
 use crate::ir::{FuncId, Function, Module, Op};
+use crate::machine::Isa;
 use crate::target::{Extension, Target};
 
 /// What the functions of one module gather as they are written.

@@ -1,9 +1,9 @@
 //! Functions' names, parameters and results.
 
 use super::Unit;
-use super::isa::Isa;
 use super::syntax::{list, symbol, type_name};
 use crate::ir::{FuncId, Function, Linkage, Param, Passing, Signature, Type};
+use crate::machine::Isa;
 
 /// What follows `define` or `declare`, up to the attributes.
 pub fn heading(unit: &Unit, id: FuncId, isa: Isa) -> String {

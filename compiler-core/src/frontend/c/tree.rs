@@ -172,6 +172,15 @@ pub enum ExprKind<'a> {
     Statements(&'a [Stmt<'a>], Option<Node<'a>>),
 }
 
+/// A floating-point scalar, in a variable, that a `reorder` clause names.
+#[derive(Clone, Copy)]
+pub struct Reordered {
+    pub variable: Variable,
+    pub offset: u64,
+    pub scalar: Scalar,
+    pub span: Span,
+}
+
 /// A compound assignment, an increment or a decrement.
 #[derive(Clone, Copy)]
 pub struct Update<'a> {
@@ -373,6 +382,7 @@ pub struct Loop<'a> {
     pub withdrawal: Option<Withdrawal>,
     /// An index into [`Body::tunings`].
     pub tuning: Option<usize>,
+    pub reordered: &'a [Reordered],
     /// Present for `omp simd`, whose loop is a guarded scope.
     pub clauses: Option<&'a [Clause<'a>]>,
 }

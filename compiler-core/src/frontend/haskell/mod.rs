@@ -15,7 +15,6 @@ use self::check::Checker;
 use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 use crate::options::Options;
-use crate::report::Region;
 use crate::source::Sources;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
@@ -31,22 +30,6 @@ pub fn lower(sources: &mut Sources, options: &Options) -> Result<Module> {
         runtime::link(&mut module, sources, options)?;
         Ok(module)
     })
-}
-
-/// Takes out of the report what only makes sense in C: pragmas, and the names of the runtime's functions.
-pub fn reword(region: &mut Region) {
-    const OWN_CALLS: [&str; 4] = ["`lanewise_", "`error.", "`lazy.", "make this call"];
-    if let Some(reason) = region.reason.as_mut().filter(|reason| OWN_CALLS.iter().any(|call| reason.contains(call))) {
-        // A combinator's loop is marked, so that its calls do not count, unless it allocates.
-        let plain = match region.fused.is_empty() {
-            true => "its iterations must run in order, since they make arrays, print, or can fail after its end",
-            false => "each iteration makes arrays of its own",
-        };
-        reason.replace_range(..reason.rfind(" (line ").unwrap_or(reason.len()), plain);
-    }
-    (region.marked, region.fix) = (false, None);
-    region.plan.iter_mut().for_each(|plan| plan.alternatives.retain(|other| other.estimate.is_some()));
-    region.help = region.help.take().filter(|help| !help.contains("pragma"));
 }
 
 #[cfg(not(target_family = "wasm"))]

@@ -121,7 +121,8 @@ impl<'s> Body<'_, 's> {
         Ok(Inst::new(Op::Mark(id), args, Type::VOID, span))
     }
 
-    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]] [withdrawal] tuning
+    /// loop := "loop" "#" number ["in" name] ["simd" ["simdlen" number] ["safelen" number]] [withdrawal]
+    ///         ["picked"] ["independent"] tuning
     fn loop_mark(&mut self, cursor: &mut Cursor<'s>, start: Span) -> Parsed<Inst> {
         cursor.expect("#")?;
         let loops = &mut self.parser.module.loops;
@@ -131,6 +132,7 @@ impl<'s> Body<'_, 's> {
             simd: None,
             withdrawal: None,
             is_independent: false,
+            is_picked: false,
             tuning: Default::default(),
             fused: Vec::new(),
         };
@@ -143,6 +145,8 @@ impl<'s> Body<'_, 's> {
             loops[id].simd = Some(SimdLoop { simdlen, safelen: cursor.number_after("safelen")? });
         }
         loops[id].withdrawal = cursor.eat_one_of(WITHDRAWALS).or(loops[id].withdrawal);
+        loops[id].is_picked |= cursor.eat("picked");
+        loops[id].is_independent |= cursor.eat("independent");
         tuning(cursor, &mut loops[id].tuning)?;
         loops[id].span = loops[id].span.to(cursor.since(start));
         Ok(Inst::new(Op::LoopMark(id), [], Type::VOID, Span::NONE))
@@ -196,7 +200,7 @@ fn tuning(cursor: &mut Cursor, tuning: &mut Tuning) -> Parsed<()> {
 }
 
 /// fact := "variable" name ["unit" number] | "object" name | "condition" | ("load" | "store") number
-///       | "reduction" word name | "linear" name | "private" name
+///       | "reduction" word name | "reordered" name | "linear" name | "private" name
 fn fact(cursor: &mut Cursor) -> Parsed<FactKind> {
     let unknown = cursor.expected("`variable`, `object`, `condition`, `load`, `store`, `reduction` or `linear`");
     Ok(match cursor.advance().text {
@@ -208,6 +212,7 @@ fn fact(cursor: &mut Cursor) -> Parsed<FactKind> {
             let op = cursor.eat_one_of(REDUCTIONS).ok_or_else(|| cursor.expected("a reduction such as `sum`"))?;
             FactKind::Reduction { op, name: cursor.name()? }
         }
+        "reordered" => FactKind::Reordered { name: cursor.name()? },
         "linear" => FactKind::Linear { name: cursor.name()? },
         "private" => FactKind::Private { name: cursor.name()? },
         _ => return Err(unknown),

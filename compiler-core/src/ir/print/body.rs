@@ -132,6 +132,7 @@ impl<'p, 'm> Body<'p, 'm> {
             Some(FactKind::Reduction { name, op }) => {
                 format!("reduction {} {}", word_for(REDUCTIONS, op).unwrap_or_default(), word(name))
             }
+            Some(FactKind::Reordered { name }) => format!("reordered {}", word(name)),
             Some(FactKind::Linear { name }) => format!("linear {}", word(name)),
             Some(FactKind::Private { name }) => format!("private {}", word(name)),
             None => "?".to_owned(),
@@ -154,6 +155,8 @@ impl<'p, 'm> Body<'p, 'm> {
             text.extend(simd.safelen.map(|width| format!(" safelen {width}")));
         }
         text.extend(source.withdrawal.and_then(|cause| word_for(WITHDRAWALS, &cause)).map(|word| format!(" {word}")));
+        text.extend(source.is_picked.then_some(" picked"));
+        text.extend(source.is_independent.then_some(" independent"));
         let Tuning { tensor, brush, width, tail, skips, refill, tiles } = &source.tuning;
         let keyword = if *tensor { Some("tensor") } else { (!brush.is_empty()).then_some("brush") };
         text.extend(keyword.map(|keyword| format!(" {keyword} [{}]", comma_separated(brush))));

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::residues::Residues;
 use super::{LINE_BYTES, Tiling};
 use crate::ir::{BinaryOp, Builder, Cast, Function, GlobalId, Inst, Op, Scalar, Type, Value};
+use crate::remark::LayoutObstacle;
 use crate::source::Span;
 use crate::target::Target;
 
@@ -22,7 +23,7 @@ pub enum Cut {
 pub type Cuts = FxHashMap<Value, Cut>;
 
 /// Every access to the array in `func`, or why its layout must stay.
-pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'static str> {
+pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, LayoutObstacle> {
     let points_into = |value: Value| {
         let base = |&value: &Value| match func[value].op {
             Op::Offset { .. } | Op::Splat => Some(func[value].args[0]),
@@ -30,26 +31,25 @@ pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'
         };
         std::iter::successors(Some(value), base).last().is_some_and(|root| func[root].op == Op::Global(array))
     };
-    const ESCAPES: &str = "its address is used for more than loads and stores";
     if !func.operands().any(|value| func[value].op == Op::Global(array)) {
         return Ok(Cuts::default());
     }
     if func.layout.iter().flat_map(|&block| func[block].terminator.operands()).any(|&value| points_into(value)) {
-        return Err(ESCAPES);
+        return Err(LayoutObstacle::Escapes);
     }
     let (residues, mut cuts) = (Residues::new(func), Cuts::default());
     for (_, value) in func.insts().filter(|&(_, value)| func[value].args.iter().any(|&arg| points_into(arg))) {
         let inst = &func[value];
         let data = match inst.op {
             _ if when_active(func, value).is_some() => continue,
-            _ if inst.args[1..].iter().any(|&arg| points_into(arg)) => return Err(ESCAPES),
-            _ if inst.flags.reads_ahead => return Err("a search reads ahead in it"),
+            _ if inst.args[1..].iter().any(|&arg| points_into(arg)) => return Err(LayoutObstacle::Escapes),
+            _ if inst.flags.reads_ahead => return Err(LayoutObstacle::ReadAhead),
             Op::Offset { .. } | Op::Splat if when_active(func, inst.args[0]).is_none() => continue,
             Op::Load { .. } | Op::MaskedLoad => inst.ty,
             Op::Store { .. } | Op::MaskedStore => func.ty(inst.args[1]),
             Op::Gather => inst.ty.element(),
             Op::Scatter => func.ty(inst.args[1]).element(),
-            _ => return Err(ESCAPES),
+            _ => return Err(LayoutObstacle::Escapes),
         };
         let active = when_active(func, inst.args[0]);
         let residue = residues.of(func, active.unwrap_or(inst.args[0]));
@@ -61,7 +61,7 @@ pub fn find(func: &Function, array: GlobalId, target: Target) -> Result<Cuts, &'
             lanes @ 2.. if start.is_multiple_of(element) && active.is_none() => {
                 Cut::Chunks { lanes, before: start % chunk / element }
             }
-            _ => return Err("an access to it has no known alignment"),
+            _ => return Err(LayoutObstacle::Unaligned),
         };
         cuts.insert(value, cut);
     }

@@ -10,8 +10,7 @@ mod residues;
 
 use self::accesses::Rewriter;
 use crate::ir::{GlobalId, Linkage, Module, Symbol};
-use crate::plan::Decision;
-use crate::report::DecisionKind;
+use crate::remark::{Decided, Decision, LayoutObstacle};
 use crate::simplify;
 use crate::source::Span;
 
@@ -32,33 +31,31 @@ pub fn tile_arrays(module: &mut Module, tilings: &[Tiling]) -> Vec<Decision> {
     let mut decisions = Vec::new();
     for array in module.globals.keys() {
         let Some(tiling) = tilings.iter().find(|tiling| tiling.array == module.globals[array].name) else { continue };
-        let Tiling { array: name, rows, .. } = tiling;
-        let text = match tile(module, array, tiling) {
-            Ok(()) => format!(
-                "`{name}` is stored in blocks of {rows} rows by {LINE_BYTES} bytes, so that a tile's data lies together"
-            ),
-            Err(reason) if tiling.is_asked_for => format!("`{name}` keeps its layout, since {reason}"),
+        let name = tiling.array.clone();
+        let decided = match tile(module, array, tiling) {
+            Ok(()) => Decided::ArrayTiled { name, rows: tiling.rows, line_bytes: LINE_BYTES },
+            Err(why) if tiling.is_asked_for => Decided::ArrayKept { name, why },
             Err(_) => continue,
         };
-        decisions.push(Decision::new(DecisionKind::Tile, tiling.nest, text));
+        decisions.push(Decision::new(tiling.nest, decided));
     }
     decisions
 }
 
-fn tile(module: &mut Module, array: GlobalId, tiling: &Tiling) -> Result<(), &'static str> {
+fn tile(module: &mut Module, array: GlobalId, tiling: &Tiling) -> Result<(), LayoutObstacle> {
     let (global, target) = (&module.globals[array], module.target);
     let mut pointers = module.globals.values().flat_map(|global| &global.relocations);
     if global.linkage != Linkage::Internal {
-        return Err("it is not `static`");
+        return Err(LayoutObstacle::Exported);
     } else if pointers.any(|pointer| pointer.symbol == Symbol::Global(array)) {
-        return Err("another global points to it");
+        return Err(LayoutObstacle::PointedTo);
     } else if !global.relocations.is_empty() || global.bytes.iter().any(|&byte| byte != 0) {
-        return Err("it has an initializer");
+        return Err(LayoutObstacle::Initialized);
     } else if !tiling.row_bytes.is_multiple_of(LINE_BYTES.into()) || tiling.row_bytes > global.size {
-        return Err("its rows are not a whole number of cache lines");
+        return Err(LayoutObstacle::RaggedRows);
     }
     let size = global.size.checked_next_multiple_of(tiling.row_bytes.saturating_mul(tiling.rows.into()));
-    let size = size.filter(|&size| size < 1 << 31).ok_or("it is too large")?;
+    let size = size.filter(|&size| size < 1 << 31).ok_or(LayoutObstacle::TooLarge)?;
     let cuts = module.functions.values().map(|func| accesses::find(func, array, target));
     let cuts = cuts.collect::<Result<Vec<_>, _>>()?;
 

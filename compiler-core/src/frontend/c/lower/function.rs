@@ -74,6 +74,7 @@ impl Lowering<'_, '_, '_> {
             let local = &self.unit.locals[id];
             self.b.span = local.span;
             let argument = self.b.param(first + index);
+            self.b[argument].span = local.span;
             self.b[argument].name = Some(local.name).filter(|name| !name.is_empty()).map(Into::into);
             let argument = if travels_in_memory(self.ty, param.ty) { self.read(argument, param.ty) } else { argument };
             let (value, address) = (self.convert(argument, param.ty, local.ty), self.fresh_local(id));

@@ -5,7 +5,7 @@
 
 use super::lowering::{Cleanup, Lowering, OwnCopy};
 use super::turns::MarkedLoop;
-use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Part, Role, Variable};
+use crate::frontend::c::tree::{Clause, Loop, LoopForm, Node, Part, Reordered, Role, Variable};
 use crate::frontend::c::types::Type;
 use crate::ir::{self, BinaryOp, Block, Fact, FactId, FactKind, LoopId, Op, SlotId, SourceLoop, Value};
 
@@ -96,12 +96,14 @@ impl<'a> Lowering<'a, '_, '_> {
                 simd: source.simd,
                 withdrawal: source.withdrawal,
                 is_independent: false,
+                is_picked: false,
                 tuning,
             })
         });
         self.b.span = source.keyword;
         self.fall_into(header);
         self.mark_loop(id);
+        source.reordered.iter().for_each(|reordered| self.mark_reordered(reordered));
         let clauses = if source.simd.is_some() { self.mark_clauses(source, owned) } else { Vec::new() };
 
         if source.form != LoopForm::Do {
@@ -266,6 +268,14 @@ impl<'a> Lowering<'a, '_, '_> {
             None => FactKind::Private { name },
         };
         self.mark_clause(kind, &[value])
+    }
+
+    fn mark_reordered(&mut self, &Reordered { variable, offset, scalar, span }: &Reordered) {
+        self.b.span = span;
+        let whole = self.variable_address(variable);
+        let address = self.b.offset_by(whole, offset as i64);
+        let value = self.b.load(scalar.into(), address);
+        self.mark_clause(FactKind::Reordered { name: self.unit.describe(variable).0.to_owned() }, &[value]);
     }
 
     fn mark_clause(&mut self, kind: FactKind, operands: &[Value]) -> FactId {

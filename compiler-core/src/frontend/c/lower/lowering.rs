@@ -126,7 +126,11 @@ impl<'a> Lowering<'a, '_, '_> {
         // The slot of a variable-length array holds its address.
         let pointer = (types.target.pointer_bytes().into(), types.target.pointer_bytes());
         let (size, align) = types.size_of(ty).map_or(pointer, |size| (size, types.preferred_align(ty).max(align)));
-        self.b.add_slot(if name.is_empty() { "tmp" } else { name }, size, align, span)
+        let slot = self.b.add_slot(if name.is_empty() { "tmp" } else { name }, size, align, span);
+        if !name.is_empty() {
+            self.b[slot].parts = types.named_parts(name, ty);
+        }
+        slot
     }
 
     pub fn local_slot(&mut self, id: LocalId) -> SlotId {

@@ -36,6 +36,7 @@ impl<'a> Parser<'a, '_> {
             simd,
             withdrawal: None,
             tuning,
+            reordered: directive.as_ref().map_or(&[], |directive| self.arena.alloc_slice_copy(&directive.reordered)),
             clauses: None,
         };
         let parsed = self.arena.alloc(parsed);

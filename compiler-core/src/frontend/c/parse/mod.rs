@@ -18,6 +18,7 @@ mod parser;
 mod pragma;
 mod primary;
 mod records;
+mod reorder;
 mod scope;
 mod specifiers;
 mod state;

@@ -123,7 +123,7 @@ impl<'a> Parser<'a, '_> {
     fn loop_pragma(&mut self, directive: &mut Directive<'a>, hints: &mut Hints, tuning: &mut Tuning) {
         let pragma = self.advance();
         match pragma.text {
-            "lanewise" => self.clauses(|this| this.tuning_clause(tuning)),
+            "lanewise" => self.clauses(|this| this.tuning_clause(tuning, &mut directive.reordered)),
             "clang loop" => self.clauses(|this| this.clang_hint(hints)),
             "GCC ivdep" | "GCC novector" => {
                 hints.safe |= pragma.text == "GCC ivdep";

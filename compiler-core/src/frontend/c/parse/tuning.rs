@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c::reporter::Checked;
+use crate::frontend::c::tree::Reordered;
 use crate::ir::{Tail, Tuning};
 use crate::options::MAX_WIDTH;
 
@@ -10,11 +11,12 @@ const SWITCH: &[(&str, bool)] = &[("on", true), ("off", false)];
 const TAILS: &[(&str, Tail)] = &[("masked", Tail::Masked), ("merged", Tail::Merged), ("scalar", Tail::Scalar)];
 
 impl Parser<'_, '_> {
-    /// clause = "tensor" | "brush" "(" constant ("," constant)* ")" | "width" "(" constant ")"
+    /// clause = "reorder" reorder | "tensor" | "brush" "(" constant ("," constant)* ")" | "width" "(" constant ")"
     ///        | "tail" "(" ("masked" | "merged" | "scalar") ")" | ("skips" | "refill" | "tiles") "(" ("on" | "off") ")"
-    pub(super) fn tuning_clause(&mut self, tuning: &mut Tuning) -> Checked<()> {
+    pub(super) fn tuning_clause(&mut self, tuning: &mut Tuning, reordered: &mut Vec<Reordered>) -> Checked<()> {
         let name = self.identifier("a clause")?;
         match name.text {
+            "reorder" => self.reorder_clause(reordered)?,
             "tensor" => tuning.tensor = true,
             "brush" => {
                 self.expect("(")?;
@@ -38,7 +40,8 @@ impl Parser<'_, '_> {
             "tiles" => tuning.tiles = Some(self.word_argument(SWITCH, "`on` or `off`")?),
             other => {
                 let error = Diagnostic::error(name.span, format!("`#pragma lanewise` has no clause `{other}`"));
-                let help = "its clauses are `tensor`, `brush`, `tiles`, `width`, `tail`, `skips` and `refill`";
+                let help =
+                    "its clauses are `reorder`, `tensor`, `brush`, `tiles`, `width`, `tail`, `skips` and `refill`";
                 return Err(self.reporter.report(error.with_help(help)));
             }
         }

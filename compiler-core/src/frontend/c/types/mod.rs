@@ -6,6 +6,7 @@ mod display;
 mod int;
 mod lanes;
 mod layout;
+mod parts;
 mod record;
 mod table;
 mod value;

@@ -12,7 +12,7 @@ use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashSet;
 
 use super::{Code, Kind, ScopeId};
-use crate::ir::{BinaryOp, LoopId, Op, SimdLoop, Value};
+use crate::ir::{BinaryOp, LoopId, Op, Value};
 use crate::source::Span;
 
 /// A loop with fewer iterations than this is better off in the lanes of one around it.
@@ -65,13 +65,13 @@ impl Code {
             }
         }
         for counted in self.loops.iter().filter(|counted| !barred.contains(counted.scope)) {
-            self.module.loops[counted.id].simd = Some(SimdLoop::default());
+            self.module.loops[counted.id].is_picked = true;
         }
         for &(id, scope) in &self.checked_recursions {
-            let is_marked = |outer: LoopId| self.module.loops[outer].simd.is_some();
+            let is_marked = |outer: LoopId| self.module.loops[outer].is_picked;
             let is_in_lanes = self.ancestors(scope).filter_map(|scope| self.scopes[scope].counted).any(is_marked);
             if !barred.contains(scope) && !is_in_lanes {
-                self.module.loops[id].simd = Some(SimdLoop::default());
+                self.module.loops[id].is_picked = true;
             }
         }
     }

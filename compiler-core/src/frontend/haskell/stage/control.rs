@@ -192,6 +192,7 @@ impl Stager<'_> {
             simd: None,
             withdrawal: None,
             is_independent: false,
+            is_picked: false,
             tuning: Default::default(),
             fused: Vec::new(),
         })

@@ -5,7 +5,8 @@ use crate::frontend::c::parse::parser::Parser;
 use crate::frontend::c::parse::state::directive::{Directive, Item, Listed, Sharing};
 use crate::frontend::c::parse::state::scope::Meaning;
 use crate::frontend::c::reporter::{Checked, Reported};
-use crate::frontend::c::tree::{Clause, Role};
+use crate::frontend::c::token::Token;
+use crate::frontend::c::tree::{Clause, Role, Variable};
 use crate::ir::Withdrawal;
 use crate::source::Span;
 
@@ -25,12 +26,7 @@ impl<'a> Parser<'a, '_> {
         let mut items = Vec::new();
         loop {
             let name = self.identifier("a variable")?;
-            let variable = match self.lookup(name.text) {
-                Some(Meaning::Variable(variable)) if self.unit.describe(variable).1.function().is_none() => variable,
-                Some(Meaning::Unknown) => return Err(Reported),
-                Some(_) => return Err(self.error(name.span, format!("`{}` is not a variable", name.text))),
-                None => return Err(self.undeclared(name, "name")),
-            };
+            let variable = self.variable_named(name)?;
             let (ty, is_section, mut depth) = (self.unit.describe(variable).1, self.sees("["), 0);
             while (depth > 0 || self.sees("[")) && !self.at_pragma_end() {
                 depth += i32::from(self.sees("[")) - i32::from(self.sees("]"));
@@ -41,6 +37,15 @@ impl<'a> Parser<'a, '_> {
             if !self.eat(",") {
                 return Ok(items);
             }
+        }
+    }
+
+    pub fn variable_named(&mut self, name: &Token<'a>) -> Checked<Variable> {
+        match self.lookup(name.text) {
+            Some(Meaning::Variable(variable)) if self.unit.describe(variable).1.function().is_none() => Ok(variable),
+            Some(Meaning::Unknown) => Err(Reported),
+            Some(_) => Err(self.error(name.span, format!("`{}` is not a variable", name.text))),
+            None => Err(self.undeclared(name, "name")),
         }
     }
 

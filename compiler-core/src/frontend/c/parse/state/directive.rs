@@ -1,7 +1,7 @@
 //! What the pragmas before a loop ask of it.
 
 use crate::frontend::c::token::Token;
-use crate::frontend::c::tree::{Clause, LocalId, Node, Variable};
+use crate::frontend::c::tree::{Clause, LocalId, Node, Reordered, Variable};
 use crate::frontend::c::types::Type;
 use crate::ir::{ReductionOp, SimdLoop, Withdrawal};
 use crate::source::Span;
@@ -13,6 +13,7 @@ pub struct Directive<'a> {
     pub is_openmp: bool,
     /// Its place among the function's tunings.
     pub tuning: Option<usize>,
+    pub reordered: Vec<Reordered>,
     pub clauses: Vec<Clause<'a>>,
     /// Each variable that a clause other than `firstprivate` names.
     pub listed: Vec<Listed<'a>>,
@@ -37,6 +38,7 @@ impl Directive<'_> {
             withdrawal: None,
             is_openmp: false,
             tuning: None,
+            reordered: Vec::new(),
             clauses: Vec::new(),
             listed: Vec::new(),
             first_private: Vec::new(),
