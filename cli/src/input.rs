@@ -84,6 +84,8 @@ impl Input {
         }
         options.width = self.width;
         options.fast_math = self.fast_math;
+        // Only `explain` shows advice.
+        options.advise = false;
         options.defines = self.define.clone();
         options.includes = Some(self.search_path().clone());
         let source = self.bytes().map(|bytes| compiler_core::decode_source(&bytes));

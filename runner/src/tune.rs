@@ -174,7 +174,7 @@ impl Workload {
 /// The source is split at the loop's keyword. `_Pragma` keeps the lines as they are.
 fn pragmas_to_try((before, after): (&str, &str), region: &Region, plan: &Plan) -> (Subject, Vec<Recipe>) {
     let setting = |clauses: &str, estimate| Setting { text: format!("#pragma lanewise {clauses}"), estimate };
-    let recipes = plan.alternatives.iter().map(|it| Recipe {
+    let recipes = plan.alternatives.iter().filter(|it| it.other_loop.is_none()).map(|it| Recipe {
         setting: setting(&it.clauses, it.estimate),
         source: format!("{before}_Pragma(\"lanewise {}\") {after}", it.clauses),
         width: None,

@@ -1,5 +1,6 @@
 //! The tests that link the compiler.
 
+mod advice;
 mod backends;
 mod c;
 mod expected;
@@ -7,5 +8,6 @@ mod fuzzer;
 mod loops;
 mod passes;
 mod plans;
+mod structure;
 mod traces;
 mod vecimp;

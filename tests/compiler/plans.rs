@@ -25,13 +25,13 @@ fn verdict(region: &Region) -> String {
     match &region.plan {
         Some(plan) => format!("{} estimate={:.1}", plan.clauses, plan.estimate),
         None if region.vectorized => format!("width({})", region.width),
-        None => "scalar".to_owned(),
+        None => format!("scalar {:?}", region.obstacles.iter().map(|it| it.kind).collect::<Vec<_>>()),
     }
 }
 
 fn verdicts(path: &Path, language: Language, target: Target) -> String {
     let mut options = Options::new(target, Backend::Llvm);
-    (options.language, options.report_only) = (language, true);
+    (options.language, options.report_only, options.advise) = (language, true, false);
     options.includes = Some(Arc::new(Neighbours));
     let compilation = compile(&std::fs::read_to_string(path).unwrap(), &options);
     let mut text = format!("{}\n", path.strip_prefix(repository("")).unwrap().display());

@@ -38,7 +38,8 @@ impl Failure {
 }
 
 /// The back ends take turns, the quick ones more often. A target that this machine cannot run gives way to its own.
-pub fn setting_of(batch: u64) -> Setting {
+/// Every third batch has random plans, if not all are to.
+pub fn setting_of(batch: u64, only_random_plans: bool) -> Setting {
     use {Backend::*, Target::*};
     const TURNS: [(Target, Backend); 11] = [
         (X86Sse4, Cranelift),
@@ -58,10 +59,12 @@ pub fn setting_of(batch: u64) -> Setting {
     let native = runner::native_target();
     let runs_here = target >= Aarch64Neon || (target <= native && native != Aarch64Neon);
     let width = if batch % 47 == 46 { 64 } else { WIDTHS[batch as usize % WIDTHS.len()] };
+    let has_random_plans = only_random_plans || batch % 3 == 1;
     Setting {
         target: if runs_here { target } else { native },
         backend,
-        width: (width > 0).then_some(width),
+        width: (width > 0 && !has_random_plans).then_some(width),
+        plans: has_random_plans.then_some(batch),
         sanitize: false,
     }
 }

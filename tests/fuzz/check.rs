@@ -27,6 +27,9 @@ pub struct Setting {
     pub backend: Backend,
     #[arg(long)]
     pub width: Option<u32>,
+    /// Picks each plan by chance among the legal ones, with this seed
+    #[arg(long)]
+    pub plans: Option<u64>,
     /// Builds gcc's program with its sanitizers, which proves the file well defined
     #[arg(long)]
     pub sanitize: bool,
@@ -36,7 +39,12 @@ impl Setting {
     pub fn arguments(&self) -> Vec<String> {
         let always = [format!("--target={}", self.target), format!("--backend={}", self.backend)];
         let width = self.width.map(|width| format!("--width={width}"));
-        always.into_iter().chain(width).chain(self.sanitize.then(|| "--sanitize".to_owned())).collect()
+        always
+            .into_iter()
+            .chain(width)
+            .chain(self.plans.map(|seed| format!("--plans={seed}")))
+            .chain(self.sanitize.then(|| "--sanitize".to_owned()))
+            .collect()
     }
 }
 
@@ -46,6 +54,7 @@ pub fn check(path: &Path, setting: &Setting, phases: &[String], dump: Option<&Pa
     println!("phase compile");
     let mut options = Options::new(setting.target, setting.backend);
     (options.width, options.keep_stages) = (setting.width, true);
+    (options.random_plans, options.advise) = (setting.plans, false);
     let compilation = compile(&source, &options);
     dump.map_or(Ok(()), |folder| write_stages(&compilation, folder)).map_err(|error| error.to_string())?;
     review(compilation.report())?;

@@ -44,6 +44,9 @@ struct Arguments {
     /// Runs only these phases: `compile`, a pass, `oblivious`, `back-end`, `c` or `gcc`
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
+    /// Picks every plan by chance among the legal ones, and not only those of every third batch
+    #[arg(long)]
+    random_plans: bool,
     /// Saves failing kernels as they are
     #[arg(long)]
     no_shrink: bool,
@@ -120,7 +123,7 @@ fn fuzz(arguments: &Arguments) -> Result<(), String> {
         if seeds.is_empty() || out_of_time || (failed && !arguments.keep_going) {
             break;
         }
-        let setting = Setting { sanitize: arguments.sanitize, ..campaign::setting_of(number) };
+        let setting = Setting { sanitize: arguments.sanitize, ..campaign::setting_of(number, arguments.random_plans) };
         run_batch(Batch::new(seeds, setting), arguments, &progress);
     };
     let jobs = arguments.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));

@@ -27,7 +27,8 @@ fn with_pragma(source: &str, pragma: &str) -> String {
 }
 
 fn clauses(plan: &Value) -> Vec<&str> {
-    plan["alternatives"].as_array().unwrap().iter().map(|it| it["clauses"].as_str().unwrap()).collect()
+    let of_own_loop = plan["alternatives"].as_array().unwrap().iter().filter(|it| it["other_loop"].is_null());
+    of_own_loop.map(|it| it["clauses"].as_str().unwrap()).collect()
 }
 
 #[test]
@@ -44,6 +45,10 @@ fn each_alternative_is_a_pragma_that_sets_the_plan() {
         kinds.iter().for_each(|kind| assert_has(&plan.to_string(), kind));
         for alternative in clauses(&plan) {
             let steered = plan_of(&with_pragma(source, &format!("#pragma lanewise {alternative}")));
+            if ["width(1)", "brush(1, 1)"].contains(&alternative) {
+                assert!(steered.is_null(), "{alternative} gives {steered}");
+                continue;
+            }
             assert!(alternative.starts_with(steered["clauses"].as_str().unwrap()), "{alternative} gives {steered}");
         }
     }
@@ -52,7 +57,10 @@ fn each_alternative_is_a_pragma_that_sets_the_plan() {
 #[test]
 fn no_alternative_passes_a_limit() {
     let plan = plan_of(&CLAMP.replace("omp simd", "omp simd safelen(4)"));
-    assert!(clauses(&plan).iter().all(|it| it.starts_with("width(2)") || it.starts_with("width(4)")), "{plan}");
+    assert!(
+        clauses(&plan).iter().all(|it| ["width(1)", "width(2)", "width(4)"].iter().any(|width| it.starts_with(width))),
+        "{plan}"
+    );
 }
 
 #[test]

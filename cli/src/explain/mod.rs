@@ -32,7 +32,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let (source, mut options) = arguments.input.read()?;
-    options.report_only = true;
+    (options.report_only, options.advise) = (true, true);
     let compilation = compiler_core::compile(&source, &options);
     let report = compilation.report();
     if arguments.json {

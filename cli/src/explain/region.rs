@@ -1,6 +1,8 @@
 //! One region's verdict, decisions and statistics.
 
-use compiler_core::report::{Decision, DecisionKind, MaskTally, Plan, Region, RegionKind, Statistics, Tally};
+use compiler_core::report::{
+    Alternative, Decision, DecisionKind, MaskTally, Obstacle, Plan, Region, RegionKind, Statistics, Tally,
+};
 
 use super::listing;
 use crate::terminal::{BAD, DIM, GOOD, STRONG, paint, printable, row};
@@ -42,10 +44,14 @@ fn decisions(region: &Region) -> String {
 
 fn plan(plan: &Plan) -> String {
     let own = format!("{}, estimated at {:.1} times the scalar speed", plan.clauses, plan.estimate);
+    let describe = |it: &Alternative| {
+        let place = it.other_loop.map(|other| format!("the loop on line {} with ", other.line));
+        let estimate = it.estimate.map(|gain| format!(" at {gain:.1}"));
+        format!("{}{}{}", place.unwrap_or_default(), it.clauses, estimate.unwrap_or_default())
+    };
     let others = |is_weighed: bool| {
         let alternatives = plan.alternatives.iter().filter(|it| it.estimate.is_some() == is_weighed);
-        let estimate = |estimate: Option<f64>| estimate.map(|gain| format!(" at {gain:.1}")).unwrap_or_default();
-        alternatives.map(|it| format!("{}{}", it.clauses, estimate(it.estimate))).collect::<Vec<_>>().join("; ")
+        alternatives.map(describe).collect::<Vec<_>>().join("; ")
     };
     let rows = [("plan", own), ("weighed", others(true)), ("tunable", others(false))];
     rows.iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| row(label, text)).collect()
@@ -78,7 +84,11 @@ pub fn verdict(region: &Region) -> String {
     };
     let fused: Vec<_> = region.fused.iter().map(|it| format!("{} ({})", it.name, it.location.line)).collect();
     text.extend((fused.len() > 1).then(|| row("fuses", &fused.join(", "))));
-    text.extend(region.reason.iter().map(|reason| row("because", reason)));
+    for (at, Obstacle { location, text: reason, .. }) in region.obstacles.iter().enumerate() {
+        let place =
+            if location.line == region.location.line { String::new() } else { format!(" (line {})", location.line) };
+        text += &row(if at == 0 { "because" } else { "and" }, &format!("{reason}{place}"));
+    }
     text.extend(region.help.iter().map(|help| row("help", help)));
     text
 }

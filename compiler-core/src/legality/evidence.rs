@@ -139,7 +139,9 @@ impl Dependences<'_> {
         let uses = |value: Value| users[value].iter().filter(|&&user| !func[user].op.is_marker()).count();
         let adds_term = matches!(func[stored].op, Op::Binary(op)
             if reduction::of(op).is_some() && (func[stored].args[0] == load || op.is_commutative() && func[stored].args[1] == load));
-        if adds_term && to_place.len() == 2 && uses(load) == 1 && uses(stored) == 1 {
+        // A callee might read it too.
+        let is_seen = func.has(|op| matches!(op, Op::Call(_)));
+        if adds_term && !is_seen && to_place.len() == 2 && uses(load) == 1 && uses(stored) == 1 {
             return SharedUse::Accumulator { is_float: func.ty(load).scalar.is_float() };
         }
         SharedUse::Other

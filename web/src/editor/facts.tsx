@@ -105,12 +105,13 @@ export function factsToMark(report: Report, shown: number): Fact[] {
 }
 
 /** Such a loop is not vectorized itself, but it is not scalar either. */
-export function runsInOtherLanes(reason: string): boolean {
-  return /^it runs (only )?in the lanes/.test(reason);
+export function runsInOtherLanes({ obstacles }: Region): boolean {
+  return obstacles.some(({ kind }) => kind === "in_other_lanes");
 }
 
-export function verdict({ vectorized, width, brush, reason, fused }: Region): string {
-  if (reason && runsInOtherLanes(reason)) return reason.replace("it runs", "Runs");
+export function verdict(region: Region): string {
+  const { vectorized, width, brush, reason, fused } = region;
+  if (reason && runsInOtherLanes(region)) return `Part of another loop: ${reason}`;
   if (!vectorized) return reason ? `Stays scalar: ${reason}` : "Stays scalar";
   const tile = brush.length > 1 ? ` as a brush of ${brush.join(" × ")}` : "";
   const pipeline = fused.length > 1 ? `, fusing ${fused.map(({ name }) => `\`${name}\``).join(" → ")}` : "";

@@ -91,7 +91,7 @@ function Alternatives({ plan }: { plan: Plan }) {
     text: `${estimate.toFixed(1)}×`,
     isBaseline: clauses !== plan.clauses,
   });
-  const weighed = [plan, ...plan.alternatives]
+  const weighed = [plan, ...plan.alternatives.filter(({ other_loop }) => other_loop === null)]
     .toSorted((a, b) => a.clauses.localeCompare(b.clauses, "en", { numeric: true }))
     .flatMap(({ clauses, estimate }) => (estimate === null ? [] : [bar(clauses, estimate)]));
   const unweighed = plan.alternatives.filter(({ estimate }) => estimate === null);
@@ -103,6 +103,15 @@ function Alternatives({ plan }: { plan: Plan }) {
         Estimates of the loop's speed over scalar code, not measurements. The Benchmark view can time these plans
         {unweighed.length > 0 && `, and ${unweighed.length} more that the model does not weigh`}.
       </p>
+      {plan.alternatives.map(
+        ({ other_loop, clauses, estimate }) =>
+          other_loop && (
+            <p key={other_loop.line} class="about">
+              The loop on line {other_loop.line} could be vectorized instead, with <code>{clauses}</code>, at an
+              estimated {estimate?.toFixed(1)}× its own scalar speed.
+            </p>
+          ),
+      )}
     </>
   );
 }

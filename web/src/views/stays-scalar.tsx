@@ -1,24 +1,32 @@
 // Why a region was refused, and what would help.
 
-import { runsInOtherLanes } from "../editor/facts";
+import { locationKey, runsInOtherLanes } from "../editor/facts";
 import { mountedEditor } from "../editor/setup";
-import type { Region } from "../generated/compiler";
+import type { Location, Obstacle, Region } from "../generated/compiler";
 import { Empty, Prose } from "../ui/controls";
 import { pointsAt, stopPointing } from "../ui/pointing";
 import { sentence } from "../ui/words";
 import { FusedCombinators } from "./fused-combinators";
 
+/** A dependence has two ends, and its obstacle stands at one of them. */
+function placesOf(obstacle: Obstacle, { dependence }: Region): Location[] {
+  const ends = dependence ? [dependence.from, dependence.to] : [];
+  return ends.some((end) => locationKey(end) === locationKey(obstacle)) ? ends : [obstacle];
+}
+
 export function StaysScalar({ region }: { region: Region }) {
-  const { kind, reason, help, dependence, fix } = region;
+  const { kind, obstacles, help, fix } = region;
   const applyFix = () => {
     stopPointing();
     if (fix) mountedEditor.value?.applyFix(fix);
   };
   return (
-    <Empty title={runsInOtherLanes(reason ?? "") ? "This loop is part of another" : `This ${kind} stays scalar`}>
-      <span {...pointsAt(dependence ? [dependence.from, dependence.to] : [region])}>
-        <Prose text={sentence(reason ?? "")} />
-      </span>
+    <Empty title={runsInOtherLanes(region) ? "This loop is part of another" : `This ${kind} stays scalar`}>
+      {obstacles.map((obstacle) => (
+        <span key={obstacle.text} {...pointsAt(placesOf(obstacle, region))}>
+          <Prose text={sentence(obstacle.line === region.line ? obstacle.text : `${obstacle.text} (line ${obstacle.line})`)} />
+        </span>
+      ))}
       {help && (
         <span class="help">
           <Prose text={sentence(help)} />
