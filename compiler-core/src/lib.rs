@@ -46,6 +46,7 @@ mod machine;
 mod memory;
 mod named_enum;
 mod options;
+mod output;
 mod pipeline;
 mod plan;
 mod remark;
@@ -58,6 +59,7 @@ mod stages;
 mod target;
 mod transform;
 mod vectorize;
+mod verify;
 mod widen;
 
 pub use backend::{Emit, EmitError};

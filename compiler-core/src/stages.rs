@@ -1,7 +1,7 @@
 //! Verifies the program between passes, and keeps it for those who ask.
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::{self, Module};
+use crate::ir::Module;
 use crate::options::Options;
 use crate::source::Span;
 
@@ -32,5 +32,5 @@ impl Stages {
 
 fn verify(pass: &str, module: &Module) -> Result<(), Diagnostic> {
     let broken = |fault| Diagnostic::internal(Span::NONE, format!("the pass `{pass}` left broken IR: {fault}"));
-    ir::verify(module).map_err(broken)
+    crate::verify::verify(module).map_err(broken)
 }

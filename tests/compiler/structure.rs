@@ -12,7 +12,7 @@ const ORDER: &str = "
     named_enum target options report source diagnostic decode
     ir cfg verify machine remark frontend memory simplify lanes loops iteration legality plan audit
     transform restructure widen vectorize advice stages pipeline
-    compilation backend interpreter render explain compiler harness";
+    compilation backend interpreter render explain compiler output harness";
 
 type ModulePath = Vec<String>;
 

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::Cfg;
+use super::graph::Cfg;
 use crate::ir::Block;
 
 pub struct Dominators {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::{Cfg, Dominators};
+use super::Dominators;
+use super::graph::Cfg;
 use crate::ir::{Block, Function};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

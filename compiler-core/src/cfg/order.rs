@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Cfg, Dominators, Loops};
+use super::graph::Cfg;
+use super::{Dominators, Loops};
 use crate::ir::Block;
 
 pub struct BlockIndex {

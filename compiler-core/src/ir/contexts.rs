@@ -3,7 +3,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::function::{Block, Value};
+use super::ids::{Block, Value};
 
 #[derive(Default)]
 pub struct Contexts {

@@ -3,28 +3,16 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::ids::{Block, SlotId, Value};
 use super::{
     Flags, FuncId, LaneSpec, Linkage, Op, Scalar, Sharing, Signature, SimdDeclaration, Symbol, Type, Weights,
     Withdrawal, sign_extend, truncate,
 };
 use crate::source::Span;
-
-/// An instruction or a leaf, and its result.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Value(u32);
-entity_impl!(Value, "v");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Block(u32);
-entity_impl!(Block, "b");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SlotId(u32);
-entity_impl!(SlotId, "slot");
 
 pub type Operands = SmallVec<[Value; 4]>;
 

@@ -1,18 +1,11 @@
 //! A whole program: its functions, its data, and what is known of its source.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 
+use super::ids::{FuncId, GlobalId, Linkage, Symbol};
 use super::{Bytes, Fact, FactId, Function, LoopId, Op, Scalar, SourceLoop, Value};
 use crate::source::Span;
 use crate::target::Target;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FuncId(u32);
-entity_impl!(FuncId, "func");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct GlobalId(u32);
-entity_impl!(GlobalId, "global");
 
 /// No two functions or globals share a name.
 #[derive(Clone, Debug)]
@@ -66,15 +59,6 @@ impl Module {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Linkage {
-    /// Defined here and visible to other objects.
-    Exported,
-    Internal,
-    /// Defined elsewhere.
-    Imported,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Global {
     pub name: String,
@@ -96,10 +80,4 @@ pub struct Relocation {
     pub offset: u64,
     pub symbol: Symbol,
     pub addend: i64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Symbol {
-    Function(FuncId),
-    Global(GlobalId),
 }

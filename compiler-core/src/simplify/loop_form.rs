@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Context;
+use super::context::Context;
 use crate::cfg::{self, Cfg, Dominators, Loop, Loops};
 use crate::ir::{Block, Builder, Function, Op, Terminator, Type, Value};
 

@@ -5,6 +5,7 @@
 
 mod branches;
 mod call_graph;
+mod context;
 mod copy;
 mod dead;
 mod fold;
@@ -21,10 +22,9 @@ mod split;
 mod unroll;
 mod unused;
 
-use cranelift_entity::PrimaryMap;
-
 pub use branches::remove_unreachable;
 pub use call_graph::CallGraph;
+pub use context::Context;
 pub use copy::Copier;
 pub use dead::{remove_dead_code, remove_markers, without_markers};
 pub use hoist::Hoister;
@@ -39,26 +39,8 @@ pub use split::split_slots;
 pub use unroll::unroll_straight_loops;
 
 use self::unused::{Roots, remove_unused};
-use crate::ir::{Fact, FactId, Function, LoopId, Module, Op, SourceLoop};
+use crate::ir::{Function, Module};
 use crate::target::Target;
-
-/// What a pass over one function needs to know of the module.
-#[derive(Clone, Copy)]
-pub struct Context<'m> {
-    pub target: Target,
-    pub facts: &'m PrimaryMap<FactId, Fact>,
-    pub loops: &'m PrimaryMap<LoopId, SourceLoop>,
-}
-
-impl<'m> Context<'m> {
-    pub fn of(module: &'m Module) -> Self {
-        Self { target: module.target, facts: &module.facts, loops: &module.loops }
-    }
-
-    pub fn marks_simd_loop(self, op: &Op) -> bool {
-        matches!(op, Op::LoopMark(id) if self.loops[*id].is_marked())
-    }
-}
 
 /// Simplifies every function, callees first, so that what is inlined is small already.
 pub fn simplify(module: &mut Module) {

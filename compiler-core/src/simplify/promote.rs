@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::Context;
+use super::context::Context;
 use crate::cfg::{Cfg, Dominators};
 use crate::ir::{Block, Builder, Cast, FactKind, Function, Inst, Op, SlotId, Type, Value};
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::Context;
+use super::context::Context;
 use crate::ir::{Builder, FactKind, Function, Inst, Op, Scalar, SlotId, Type, Value};
 
 /// Splits the slots that are not indexed as a whole, so that their members can be promoted.

@@ -1,6 +1,7 @@
 //! Unrolls short loops whole, where constants alone give the number of iterations.
 
-use super::{Context, Copier};
+use super::Copier;
+use super::context::Context;
 use crate::cfg::{Cfg, Dominators, Loop, Loops};
 use crate::ir::{Block, Function, Op, Terminator, Type, Value, eval};
 

@@ -1,9 +1,9 @@
 //! Global variables.
 
-use super::Unit;
 use super::expression::{Binding, CType, Expr, literal, quoted};
 use super::names::symbol_label;
-use crate::backend::data_alignment;
+use super::unit::Unit;
+use crate::backend::layout::data_alignment;
 use crate::ir::{Global, GlobalId, Linkage, Scalar, Symbol, filled_runs};
 
 const LINE_WIDTH: usize = 110;

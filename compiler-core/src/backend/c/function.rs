@@ -7,9 +7,11 @@ use super::body::Body;
 use super::expression::{Binding, CType, Expr, list};
 use super::names::{Scope, symbol_label};
 use super::registers::MaskTypes;
+use super::unit::Unit;
 use super::usage::Usage;
-use super::{Unit, data, signatures};
+use super::{data, signatures};
 use crate::backend::expand::constant_lanes;
+use crate::backend::layout::stack_alignment;
 use crate::backend::listing::Line;
 use crate::ir::{Block, FuncId, Function, Inlining, Linkage, Op, Passing, Scalar, SlotId, Value};
 
@@ -120,7 +122,7 @@ impl Writer<'_, '_> {
             let slot = &self.func[id];
             let name = self.name(&slot.name);
             self.body.span = slot.span;
-            self.body.line(format!("_Alignas({}) u8 {name}[{}];", crate::backend::stack_alignment(slot), slot.size));
+            self.body.line(format!("_Alignas({}) u8 {name}[{}];", stack_alignment(slot), slot.size));
             self.body.line(format!("lw_any_contents({name});"));
             self.slots[id] = name;
         }

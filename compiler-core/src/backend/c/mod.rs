@@ -16,26 +16,18 @@ mod operations;
 mod prepare;
 mod registers;
 mod signatures;
+mod unit;
 mod usage;
 mod vectors;
 
 use self::names::Names;
 use self::signatures::Structs;
+use self::unit::Unit;
 use super::glibc;
 use super::listing::Line;
 use crate::ir::{Module, Op};
 use crate::source::{FileId, Sources};
 use crate::target::Target;
-
-/// What the functions of one module share as they are written.
-struct Unit<'m> {
-    module: &'m Module,
-    sources: &'m Sources,
-    names: Names,
-    structs: Structs,
-    /// Whether some function is named by the Vector Function ABI.
-    has_variants: bool,
-}
 
 pub fn write(module: &Module, sources: &Sources) -> Vec<Line> {
     let mut module = module.clone();

@@ -12,9 +12,10 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{ModuleReloc, ModuleRelocTarget};
 
+use super::faults::internal;
 use super::function::Translated;
 use super::symbols::Symbols;
-use super::{internal, isa, notation};
+use super::{isa, notation};
 use crate::backend::EmitError;
 use crate::backend::listing::Line;
 use crate::ir::Function;

@@ -9,6 +9,7 @@ use super::clif_types::{clif_signature, clif_type};
 use super::symbols::{DATA, FUNCTIONS, Symbols};
 use super::thunks::STACK_ALIGNMENT;
 use crate::backend::EmitError;
+use crate::backend::layout::stack_alignment;
 use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
 use crate::cfg::{Dominators, Loops};
 use crate::ir::{Block, Linkage, SlotId, Symbol};
@@ -211,7 +212,7 @@ impl Translator<'_, '_> {
         let slack = slot.align.saturating_sub(STACK_ALIGNMENT);
         let func = &mut *self.cursor.func;
         let created = *self.slots[id].get_or_insert_with(|| {
-            let align_shift = crate::backend::stack_alignment(slot).min(STACK_ALIGNMENT).ilog2() as u8;
+            let align_shift = stack_alignment(slot).min(STACK_ALIGNMENT).ilog2() as u8;
             let data =
                 clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, slot.size as u32 + slack, align_shift);
             func.create_sized_stack_slot(data)

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 
-use super::internal;
+use super::faults::internal;
 use crate::backend::EmitError;
 use crate::target::Target;
 

@@ -3,6 +3,7 @@
 mod assembly;
 mod calls;
 mod clif_types;
+mod faults;
 mod function;
 mod isa;
 mod notation;
@@ -10,14 +11,14 @@ mod operations;
 mod symbols;
 mod thunks;
 
-use std::fmt::Display;
-
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_module::{Module as _, ModuleReloc};
 
+use self::faults::internal;
 use self::function::Translated;
 use self::symbols::Symbols;
+use super::layout::check_frame;
 use super::legalize::legalize;
 use super::listing::Line;
 use super::{EmitError, abi, glibc};
@@ -91,13 +92,9 @@ fn translate<'m>(
     let mut symbols = Symbols::new(module)?;
     for (id, func) in module.functions.iter().filter(|(_, func)| func.is_defined()) {
         let code = legalize(module, func);
-        super::check_frame(&func.name, &code)?;
+        check_frame(&func.name, &code)?;
         let translated = function::translate(&mut symbols, &code)?;
         each(&mut symbols, id, translated)?;
     }
     Ok(symbols)
-}
-
-fn internal(error: impl Display + std::fmt::Debug) -> EmitError {
-    EmitError::Internal(format!("Cranelift: {error} ({error:?})"))
 }

@@ -5,9 +5,11 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_module::{self as object, DataDescription, DataId, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
+use super::faults::internal;
+use super::isa;
 use super::thunks::Thunk;
-use super::{internal, isa};
-use crate::backend::{EmitError, data_alignment};
+use crate::backend::EmitError;
+use crate::backend::layout::data_alignment;
 use crate::ir::{FuncId, Global, GlobalId, Linkage, Module, Symbol};
 
 pub struct Symbols<'m> {

@@ -1,7 +1,7 @@
 //! Global variables.
 
 use super::syntax::{list, quoted, symbol};
-use crate::backend::data_alignment;
+use crate::backend::layout::data_alignment;
 use crate::ir::{Global, Linkage, Module, Symbol, filled_runs};
 
 pub fn write(module: &Module, global: &Global) -> String {

@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::mask_forms::Masks;
+use super::signatures;
 use super::syntax::{Operand, list, local_name, symbol, type_name};
-use super::{Unit, signatures};
+use super::unit::Unit;
 use crate::backend::expand::constant_lanes;
+use crate::backend::layout::stack_alignment;
 use crate::cfg::Cfg;
 use crate::ir::{Block, FuncId, Function, Inlining, Op, Scalar, SlotId, Terminator, Type, Value, Weights};
 use crate::machine::Isa;
@@ -78,7 +80,7 @@ impl Writer<'_, '_> {
     fn allocas(&self) -> String {
         let alloca = |&id: &SlotId| {
             let slot = &self.func[id];
-            format!("  %{id} = alloca [{} x i8], align {}\n", slot.size, crate::backend::stack_alignment(slot))
+            format!("  %{id} = alloca [{} x i8], align {}\n", slot.size, stack_alignment(slot))
         };
         self.slots.iter().map(alloca).collect()
     }

@@ -12,28 +12,18 @@ mod operations;
 mod pieces;
 mod signatures;
 mod syntax;
+mod unit;
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
-
+use self::unit::Unit;
 use super::expand::memory::{self, Emulator};
 use super::expand::{division, lane_loops, selects, single_lane};
 use super::rewrite::rewrite;
 use super::{abi, glibc};
-use crate::ir::{FuncId, Function, Module, Op};
+use crate::ir::{Function, Module, Op};
 use crate::machine::Isa;
 use crate::target::{Extension, Target};
-
-/// What the functions of one module gather as they are written.
-struct Unit<'m> {
-    module: &'m Module,
-    isa: Isa,
-    /// The functions to write. One that takes or gives vectors is written once for each instruction set that calls
-    /// it, because the set decides which registers carry them.
-    functions: IndexSet<(FuncId, Isa)>,
-    intrinsics: BTreeSet<String>,
-}
 
 pub fn write(module: &Module, extensions: &[Extension]) -> String {
     let mut module = module.clone();

@@ -1,7 +1,7 @@
 //! Functions' names, parameters and results.
 
-use super::Unit;
 use super::syntax::{list, symbol, type_name};
+use super::unit::Unit;
 use crate::ir::{FuncId, Function, Linkage, Param, Passing, Signature, Type};
 use crate::machine::Isa;
 

@@ -3,9 +3,10 @@
 use cranelift_entity::SecondaryMap;
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
+use super::Linker;
+use super::linker::STACK_POINTER;
 use super::locals::Locals;
 use super::structure::{Item, Node, structure};
-use super::{Linker, STACK_POINTER};
 use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
 use crate::ir::{Block, FuncId, Param, Passing, Signature, SlotId, Type};
 use crate::source::Span;

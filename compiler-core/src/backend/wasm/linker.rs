@@ -6,8 +6,9 @@ use cranelift_entity::SecondaryMap;
 use indexmap::{IndexMap, IndexSet};
 use wasm_encoder::{FuncType, ValType};
 
-use crate::backend::{EmitError, data_alignment};
-use crate::ir::{FuncId, Global, GlobalId, Module, Scalar, Signature, Symbol, Type};
+use crate::backend::EmitError;
+use crate::backend::layout::data_alignment;
+use crate::ir::{FuncId, Global, GlobalId, Module, Op, Scalar, Signature, Symbol, Type};
 
 pub const STACK_BYTES: u32 = 8 << 20;
 
@@ -92,5 +93,16 @@ impl Linker {
             bytes[at..at + 4].copy_from_slice(&address.to_le_bytes());
         }
         bytes
+    }
+}
+
+/// The index of the global that holds it.
+pub const STACK_POINTER: u32 = 0;
+
+pub fn symbol_of(op: &Op) -> Option<Symbol> {
+    match *op {
+        Op::Function(id) => Some(Symbol::Function(id)),
+        Op::Global(id) => Some(Symbol::Global(id)),
+        _ => None,
     }
 }

@@ -14,30 +14,26 @@ mod vectors;
 
 use indexmap::IndexSet;
 
+pub use libc::LIBRARY_SOURCE;
+
 use self::function::Body;
-use self::linker::{Linker, value_type};
+use self::libc::Library;
+use self::linker::{Linker, symbol_of, value_type};
+use self::sections::Binary;
+use super::layout::check_frame;
 use super::legalize::{legal_signature, legalize};
 use super::listing::Line;
 use super::{EmitError, abi};
-use crate::ir::{FuncId, Function, GlobalId, Linkage, Module, Op, Symbol};
+use crate::ir::{FuncId, Function, GlobalId, Linkage, Module, Symbol};
 use crate::source::Span;
-
-/// The index of the global that holds it.
-const STACK_POINTER: u32 = 0;
 
 /// What the JavaScript API lets one function have.
 const MAX_LOCALS: usize = 50_000;
 const MAX_PARAMS: usize = 1_000;
 
-pub struct Binary {
-    pub bytes: Vec<u8>,
-    /// The offsets at which the source changes, rising.
-    spans: Vec<(usize, Span)>,
-}
-
-pub fn binary(module: &Module) -> Result<Binary, EmitError> {
+pub fn binary(module: &Module, library: Library) -> Result<Binary, EmitError> {
     let mut module = module.clone();
-    libc::link(&mut module)?;
+    libc::link(&mut module, library)?;
     let (mut functions, globals) = symbols_in_use(&module)?;
     for &id in &functions {
         abi::lower_structs(&mut module.functions[id], module.target);
@@ -56,7 +52,7 @@ pub fn binary(module: &Module) -> Result<Binary, EmitError> {
 
 fn body(linker: &mut Linker, module: &Module, func: &Function) -> Result<Body, EmitError> {
     let code = legalize(module, func);
-    super::check_frame(&func.name, &code)?;
+    check_frame(&func.name, &code)?;
     let body = function::write(linker, &code);
     let params = code.signature.params.len();
     if params.max(code.signature.returns.len()) > MAX_PARAMS || params + body.locals > MAX_LOCALS {
@@ -94,16 +90,8 @@ fn symbols_in_use(module: &Module) -> Result<(Vec<FuncId>, Vec<GlobalId>), EmitE
     Ok((functions, globals))
 }
 
-fn symbol_of(op: &Op) -> Option<Symbol> {
-    match *op {
-        Op::Function(id) => Some(Symbol::Function(id)),
-        Op::Global(id) => Some(Symbol::Global(id)),
-        _ => None,
-    }
-}
-
-pub fn text(module: &Module) -> Result<Vec<Line>, EmitError> {
-    let Binary { bytes, spans } = binary(module)?;
+pub fn text(module: &Module, library: Library) -> Result<Vec<Line>, EmitError> {
+    let Binary { bytes, spans } = binary(module, library)?;
     let mut storage = String::new();
     let lines = wasmprinter::Config::new().offsets_and_lines(&bytes, &mut storage);
     let lines = lines.map_err(|error| EmitError::Internal(format!("the module cannot be printed: {error}")))?;

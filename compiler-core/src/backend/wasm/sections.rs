@@ -7,8 +7,7 @@ use wasm_encoder::{
 };
 
 use super::function::Body;
-use super::linker::{Linker, STACK_BYTES};
-use super::{Binary, STACK_POINTER};
+use super::linker::{Linker, STACK_BYTES, STACK_POINTER};
 use crate::backend::EmitError;
 use crate::ir::{FuncId, Linkage, Module, are_zeros, filled_runs};
 use crate::source::Span;
@@ -125,4 +124,10 @@ fn locate(bodies: &[Body], mut end: usize) -> Vec<(usize, Span)> {
     }
     spans.reverse();
     spans
+}
+
+pub struct Binary {
+    pub bytes: Vec<u8>,
+    /// The offsets at which the source changes, rising.
+    pub spans: Vec<(usize, Span)>,
 }

@@ -4,6 +4,7 @@
 
 mod check;
 mod code;
+mod errors;
 mod library;
 mod runtime;
 mod stage;
@@ -12,15 +13,10 @@ mod typed;
 mod types;
 
 use self::check::Checker;
-use crate::diagnostic::Diagnostic;
+use self::errors::Result;
 use crate::ir::Module;
 use crate::options::Options;
 use crate::source::Sources;
-
-type Result<T> = std::result::Result<T, Diagnostic>;
-
-/// How deep the checker and the evaluator may recurse. A browser's stack cannot be made larger.
-const DEEPEST_RECURSION: usize = if cfg!(target_family = "wasm") { 1000 } else { 10_000 };
 
 /// Compiles the main file of `sources`, and stops at its first error.
 pub fn lower(sources: &mut Sources, options: &Options) -> Result<Module> {

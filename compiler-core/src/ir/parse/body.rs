@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Parsed};
 use super::header::ParamNames;
+use super::items::Parser;
 use super::lexer::Kind;
-use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::ir::syntax::is_number;
 use crate::ir::{

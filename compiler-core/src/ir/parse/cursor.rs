@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use super::Parsed;
 use super::lexer::{Kind, Token, unescape};
 use crate::diagnostic::Diagnostic;
 use crate::ir::syntax::{SCALARS, Words, meaning_of};
@@ -203,3 +202,5 @@ fn parse_literal(text: &str, ty: Scalar) -> Option<u64> {
         }
     }
 }
+
+pub type Parsed<T> = Result<T, Diagnostic>;

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Parsed;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Parsed};
 use crate::ir::syntax::{INLINING, LAUNCH_MASKS, WITHDRAWALS};
 use crate::ir::{
     Aggregate, Aligned, Convention, Function, LaneParam, LaneSpec, LaunchMask, Linkage, Param, Passing, Scalar,

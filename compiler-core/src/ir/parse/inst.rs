@@ -4,8 +4,8 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use super::body::Body;
-use super::cursor::Cursor;
-use super::{Parsed, header};
+use super::cursor::{Cursor, Parsed};
+use super::header;
 use crate::diagnostic::Diagnostic;
 use crate::ir::syntax::{
     FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WITHDRAWALS, WrittenType, implied_type, meaning_of, written_type,

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::items::{literal, signature, symbol, word};
 use super::names::Names;
-use super::{Printer, comma_separated};
+use super::printer::{Printer, comma_separated};
+use super::words::{literal, signature, symbol, word};
 use crate::ir::syntax::{
     FLAGS, PLAIN_OPS, REDUCTIONS, TAILS, WITHDRAWALS, WrittenType, implied_type, word_for, written_type,
 };

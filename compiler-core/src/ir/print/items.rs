@@ -1,11 +1,12 @@
 //! Prints globals, function headers and constants.
 
 use super::body::Body;
-use super::{Printer, comma_separated};
-use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, WITHDRAWALS, is_word_char, word_for};
+use super::printer::{Printer, comma_separated};
+use super::words::{literal, quoted, signature, symbol, word};
+use crate::ir::syntax::{INLINING, LAUNCH_MASKS, LINKAGES, WITHDRAWALS, word_for};
 use crate::ir::{
-    Aggregate, Aligned, Convention, Function, Global, LaneParam, LaneSpec, Linkage, Module, Param, Passing, Scalar,
-    Signature, SimdDeclaration, SimdDetail, SimdParam, Symbol, Type, eval, filled_runs, sign_extend,
+    Aligned, Function, Global, LaneParam, LaneSpec, Linkage, Scalar, SimdDeclaration, SimdDetail, SimdParam, Type,
+    filled_runs,
 };
 use crate::source::Span;
 
@@ -77,42 +78,6 @@ fn linkage(linkage: Linkage) -> String {
     word_for(LINKAGES, &linkage).map(|word| format!("{word} ")).unwrap_or_default()
 }
 
-pub fn signature(signature: &Signature, names: &[String]) -> String {
-    let name = |at| names.get(at).map(|name| format!("%{name}: ")).unwrap_or_default();
-    let mut params: Vec<_> = signature.params.iter().enumerate().map(|(at, each)| name(at) + &param(each)).collect();
-    if let Some(named) = signature.variadic_from {
-        params.insert(params.len().min(named as usize), "...".to_owned());
-    }
-    match &signature.returns[..] {
-        [] => format!("({})", params.join(", ")),
-        [only] => format!("({}) -> {}", params.join(", "), param(only)),
-        several => format!("({}) -> ({})", params.join(", "), comma_separated(several.iter().map(param))),
-    }
-}
-
-fn param(Param { ty, passing }: &Param) -> String {
-    match passing {
-        Passing::Plain => ty.to_string(),
-        Passing::SignExtended => format!("{ty} signed"),
-        Passing::ZeroExtended => format!("{ty} unsigned"),
-        Passing::Restrict => format!("{ty} restrict"),
-        Passing::ByValue(layout) => format!("{ty} byvalue {}", aggregate(layout)),
-        Passing::Returned(layout) => format!("{ty} returned {}", aggregate(layout)),
-    }
-}
-
-fn aggregate(Aggregate { size, align, fields, unusual }: &Aggregate) -> String {
-    let passed = unusual.as_ref().map(|Convention { registers, align }| {
-        format!(" passed {} align {align}", registers.as_deref().map_or("memory".to_owned(), scalars))
-    });
-    format!("size {size} align {align} {}{}", scalars(fields), passed.unwrap_or_default())
-}
-
-fn scalars(scalars: &[(u64, Scalar)]) -> String {
-    let scalars = scalars.iter().map(|&(offset, scalar)| format!("{offset}: {}", Type::from(scalar)));
-    format!("[{}]", comma_separated(scalars))
-}
-
 fn simd_detail(detail: &SimdDetail) -> String {
     let unsigned = if detail.unsigned { " unsigned" } else { "" };
     let pointee = detail.pointee_bytes.map(|bytes| format!(" pointee {bytes}")).unwrap_or_default();
@@ -150,39 +115,4 @@ fn lanes(spec: &LaneSpec) -> String {
     });
     let launch = word_for(LAUNCH_MASKS, &spec.launch).unwrap_or_default();
     format!("lanes {} {launch} ({})", spec.width, comma_separated(params))
-}
-
-pub fn symbol(module: &Module, symbol: Symbol) -> String {
-    let name = match symbol {
-        Symbol::Function(id) => module.functions.get(id).map(|func| &func.name),
-        Symbol::Global(id) => module.globals.get(id).map(|global| &global.name),
-    };
-    format!("@{}", name.map_or("?".to_owned(), |name| word(name)))
-}
-
-pub fn literal(ty: Scalar, bits: u64) -> String {
-    match ty {
-        Scalar::Bool => (bits != 0).to_string(),
-        Scalar::F32 | Scalar::F64 if eval::to_f64(ty, bits).is_nan() => format!("{bits:#x}"),
-        Scalar::F32 => format!("{:?}", f32::from_bits(bits as u32)),
-        Scalar::F64 => format!("{:?}", f64::from_bits(bits)),
-        Scalar::Ptr if bits == 0 => "null".to_owned(),
-        _ => sign_extend(bits, ty.constant_bits()).to_string(),
-    }
-}
-
-/// A name, in quotes if it needs them.
-pub fn word(name: &str) -> String {
-    if !name.is_empty() && name.chars().all(is_word_char) { name.to_owned() } else { quoted(name.as_bytes()) }
-}
-
-fn quoted(bytes: &[u8]) -> String {
-    let escaped = bytes.iter().map(|&byte| match byte {
-        0 => "\\0".to_owned(),
-        b'\n' => "\\n".to_owned(),
-        b'"' | b'\\' => format!("\\{}", char::from(byte)),
-        b' '..=b'~' => char::from(byte).to_string(),
-        _ => format!("\\x{byte:02x}"),
-    });
-    format!("\"{}\"", escaped.collect::<String>())
 }

@@ -3,19 +3,14 @@
 mod body;
 mod items;
 mod names;
+mod printer;
+mod words;
 
-use rustc_hash::FxHashMap;
+pub use words::literal;
 
-pub use items::literal;
-
-use super::{FactId, Function, LoopId, Module, Op, Symbol, Value};
+use self::printer::{Line, Printer};
+use super::{Function, Module, Op, Symbol, Value};
 use crate::source::Span;
-
-/// One line of the text, and the source that it stands for.
-pub struct Line {
-    pub text: String,
-    pub span: Span,
-}
 
 pub fn print(module: &Module) -> String {
     join(print_lines(module))
@@ -51,34 +46,4 @@ pub fn print_lines(module: &Module) -> Vec<Line> {
 
 fn join(lines: Vec<Line>) -> String {
     lines.into_iter().map(|line| line.text + "\n").collect()
-}
-
-struct Printer<'m> {
-    module: &'m Module,
-    lines: Vec<Line>,
-    /// Only a fact with several markers needs a number.
-    markers_of_fact: FxHashMap<FactId, u32>,
-    fact_numbers: FxHashMap<FactId, usize>,
-    loop_numbers: FxHashMap<LoopId, usize>,
-}
-
-impl<'m> Printer<'m> {
-    fn new<'f>(module: &'m Module, functions: impl IntoIterator<Item = &'f Function>) -> Self {
-        let mut markers_of_fact = FxHashMap::default();
-        for op in functions.into_iter().flat_map(|func| func.insts().map(|(_, inst)| &func[inst].op)) {
-            if let Op::Mark(fact) = op {
-                *markers_of_fact.entry(*fact).or_default() += 1;
-            }
-        }
-        let (fact_numbers, loop_numbers) = Default::default();
-        Self { module, lines: Vec::new(), markers_of_fact, fact_numbers, loop_numbers }
-    }
-
-    fn line(&mut self, span: Span, text: String) {
-        self.lines.push(Line { text, span });
-    }
-}
-
-fn comma_separated(items: impl IntoIterator<Item = impl ToString>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }

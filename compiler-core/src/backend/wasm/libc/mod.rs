@@ -4,21 +4,19 @@
 //! It asks the host for `__lanewise_write(descriptor, address, count)`, `__lanewise_exit(status)` and
 //! `__lanewise_seconds()`, each only if the program needs it.
 
-use std::sync::OnceLock;
-
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
+use super::linker::symbol_of;
 use crate::backend::EmitError;
 use crate::ir::{FuncId, GlobalId, Linkage, Module, Op, Symbol};
 use crate::source::Span;
-use crate::{Backend, Options, Target};
 
 /// The import that stands for `memory.grow`.
 pub const GROW: &str = "__lanewise_grow";
 
 /// One translation unit, in which each file may use those before it.
-const SOURCE: &str = concat!(
+pub const LIBRARY_SOURCE: &str = concat!(
     include_str!("string.c"),
     include_str!("heap.c"),
     include_str!("decimal.c"),
@@ -27,20 +25,11 @@ const SOURCE: &str = concat!(
     include_str!("stdlib.c"),
 );
 
-fn library() -> Result<&'static Module, EmitError> {
-    static LIBRARY: OnceLock<Result<Module, EmitError>> = OnceLock::new();
-    let compile = || {
-        let options = Options { vectorize: false, ..Options::new(Target::WasmSimd128, Backend::Cranelift) };
-        let compilation = crate::compile(SOURCE, &options);
-        let fault =
-            || EmitError::Internal(format!("the C library does not compile: {:?}", compilation.report.diagnostics));
-        compilation.program().map(|program| program.module.clone()).ok_or_else(fault)
-    };
-    LIBRARY.get_or_init(compile).as_ref().map_err(Clone::clone)
-}
+/// Gives [`LIBRARY_SOURCE`], compiled. That takes the stages before this one, so the caller sees to it.
+pub type Library = fn() -> Result<&'static Module, EmitError>;
 
 /// Adds the library to the module, with nothing exported, and points the module's imports at it.
-pub fn link(module: &mut Module) -> Result<(), EmitError> {
+pub fn link(module: &mut Module, library: Library) -> Result<(), EmitError> {
     if symbols(module, Linkage::Imported).next().is_none() {
         return Ok(());
     }
@@ -82,7 +71,7 @@ fn redirect(module: &mut Module, new: impl Fn(Symbol) -> Symbol) {
     for func in module.functions.values_mut() {
         let mut leaves = FxHashMap::default();
         for value in func.values.keys() {
-            let Some(symbol) = super::symbol_of(&func[value].op) else { continue };
+            let Some(symbol) = symbol_of(&func[value].op) else { continue };
             let op = match new(symbol) {
                 Symbol::Function(id) => Op::Function(id),
                 Symbol::Global(id) => Op::Global(id),

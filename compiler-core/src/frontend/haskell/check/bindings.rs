@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Entity, NamespaceId};
-use super::{Checker, dependencies, reject_duplicates};
+use super::checker::{Checker, reject_duplicates};
+use super::dependencies;
+use super::namespace::{Entity, NamespaceId};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{Binding, Declarations, Expr, Ident};
 use crate::frontend::haskell::typed::{Group, Place, Scheme, Term, VariableId};
 use crate::frontend::haskell::types::{Node, Type};

@@ -4,34 +4,15 @@
 
 use std::rc::Rc;
 
-use super::names::{Entity, NamespaceId};
-use super::{Checker, reject_duplicates};
+use super::checker::{Checker, reject_duplicates};
+use super::class::{Class, Instance};
+use super::namespace::{Entity, NamespaceId};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
-use crate::frontend::haskell::syntax::{self, Binding, Name};
+use crate::frontend::haskell::errors::Result;
+use crate::frontend::haskell::syntax::{self, Binding};
 use crate::frontend::haskell::typed::{ClassId, Constraint, Place, Scheme, VariableId};
-use crate::frontend::haskell::types::{DataId, Node, Type};
+use crate::frontend::haskell::types::{Node, Type};
 use crate::source::Span;
-
-pub struct Class {
-    pub name: Name,
-    pub params: Vec<Type>,
-    pub context: Vec<Constraint>,
-    pub methods: Vec<VariableId>,
-    defaults: Vec<(VariableId, VariableId)>,
-    pub instances: Vec<Instance>,
-}
-
-pub struct Instance {
-    pub variables: Vec<Type>,
-    pub head: Vec<Type>,
-    pub context: Vec<Constraint>,
-    pub span: Span,
-    /// Each method that it defines, and the definition.
-    pub methods: Vec<(VariableId, VariableId)>,
-    /// The type that its methods have yet to be derived for.
-    pub underived: Option<DataId>,
-}
 
 impl Checker {
     pub(super) fn declare_classes(&mut self, classes: &[syntax::Class]) -> Result<()> {

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::names::{Entity, NamespaceId, Synonym};
-use super::{Checker, dependencies, mention, reject_duplicates};
+use super::checker::{Checker, mention, reject_duplicates};
+use super::dependencies;
+use super::namespace::{Entity, NamespaceId, Synonym};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{self, Ident, Name, TypeBody, TypeDeclaration};
 use crate::frontend::haskell::typed::{Constructor, ConstructorId, Data, Form, Place, Scheme, Term, VariableId};
 use crate::frontend::haskell::types::{DataId, Node, Type};

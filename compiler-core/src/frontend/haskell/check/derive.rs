@@ -1,10 +1,10 @@
 //! Derived instances. Their methods are written out as Haskell when one of them is first needed.
 
-use super::Checker;
-use super::classes::Instance;
-use super::names::{Entity, Namespace, NamespaceId};
+use super::checker::Checker;
+use super::class::Instance;
+use super::namespace::{Entity, Namespace, NamespaceId};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{self, Ident, Origin};
 use crate::frontend::haskell::typed::{ClassId, Constraint, Constructor};
 use crate::frontend::haskell::types::DataId;

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::Checker;
-use super::names::Entity;
+use super::checker::Checker;
+use super::namespace::Entity;
 use crate::diagnostic::Diagnostic;
+use crate::frontend::haskell::errors::Result;
+use crate::frontend::haskell::library;
 use crate::frontend::haskell::syntax::{BASE, Expr, ExprKind, Ident, Literal};
 use crate::frontend::haskell::typed::{ConstructorId, Form, Term, VariableId};
 use crate::frontend::haskell::types::{Node, Type};
-use crate::frontend::haskell::{Result, library};
 use crate::source::Span;
 
 impl Checker {

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::{Checker, mention, reject_duplicates};
+use super::checker::{Checker, mention, reject_duplicates};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{Clause, Expr, Guard, Ident, Pattern, PatternKind};
 use crate::frontend::haskell::typed::{ConstructorId, Group, Place, Scheme, Term, VariableId};
 use crate::frontend::haskell::types::Type;

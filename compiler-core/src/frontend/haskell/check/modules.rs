@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::names::{Entity, NamespaceId};
-use super::{Checker, reject_duplicates};
+use super::checker::{Checker, reject_duplicates};
+use super::namespace::{Entity, NamespaceId};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::haskell::errors::Result;
+use crate::frontend::haskell::library;
 use crate::frontend::haskell::syntax::{self, Ident, Import, Item, Module, Origin};
 use crate::frontend::haskell::typed::{Place, VariableId};
-use crate::frontend::haskell::{Result, library};
 use crate::source::{FileId, Sources, Span};
 
 impl Checker {

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Checker, mention, reject_duplicates};
+use super::checker::{Checker, mention, reject_duplicates};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{Expr, ExprKind, Ident};
 use crate::frontend::haskell::typed::{Constructor, ConstructorId, Place, Term, VariableId};
 use crate::frontend::haskell::types::Type;

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Checker;
-use super::names::{Entity, Synonym};
+use super::checker::Checker;
+use super::namespace::{Entity, Synonym};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::{self, Ident, Name};
 use crate::frontend::haskell::typed::{Constraint, Scheme};
 use crate::frontend::haskell::types::{Node, Type};

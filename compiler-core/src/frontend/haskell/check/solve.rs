@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Checker;
-use super::names::Entity;
+use super::checker::Checker;
+use super::namespace::Entity;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::Ident;
 use crate::frontend::haskell::typed::{ClassId, Constraint};
 use crate::frontend::haskell::types::{MOST_PARTS, Node, Substitution, Type};

@@ -6,19 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Kind, ScopeId};
+use super::pool::Code;
+use super::scopes::{Edge, Kind, ScopeId};
 use crate::frontend::haskell::runtime::Routine;
-use crate::ir::{Block, Type, Value};
-
-/// A jump out of scopes, or back to the start of a loop.
-pub struct Edge {
-    pub block: Block,
-    /// From the innermost out.
-    pub leaves: Vec<ScopeId>,
-    pub repeats: Option<ScopeId>,
-    /// The arrays that go along.
-    pub arrays: Vec<Value>,
-}
+use crate::ir::{Type, Value};
 
 impl Code {
     /// Notes that the current block jumps to `target`, or if that is a loop and `repeats`, back to its start.

@@ -11,22 +11,13 @@
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashSet;
 
-use super::{Code, Kind, ScopeId};
+use super::pool::Code;
+use super::scopes::{CountedLoop, Kind, ScopeId};
 use crate::ir::{BinaryOp, LoopId, Op, Value};
 use crate::source::Span;
 
 /// A loop with fewer iterations than this is better off in the lanes of one around it.
 const SHORT: i128 = 16;
-
-pub struct CountedLoop {
-    pub id: LoopId,
-    pub scope: ScopeId,
-    pub count: Value,
-    /// The phis of its state.
-    pub state: Vec<Value>,
-    /// The values made while its body was.
-    pub values: std::ops::Range<usize>,
-}
 
 impl Code {
     /// Lists the combinator at `site` among those of the innermost counted loop around `scope`.

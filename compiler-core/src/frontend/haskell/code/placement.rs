@@ -6,17 +6,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Code, Kind, ScopeId};
+use super::pool::Code;
+use super::scopes::{Kind, Lazy, Point, ScopeId};
 use crate::ir::{Block, Builder, Comparison, Inlining, Signature, Terminator, Type, Value};
-
-/// A point in the code: a scope, and an anchor in it.
-type Point = (ScopeId, Block);
-
-pub struct Lazy {
-    pub scope: ScopeId,
-    pub exit: Block,
-    pub demands: Vec<Point>,
-}
 
 impl Code {
     /// Notes that the code from here on needs a lazy value.

@@ -9,7 +9,8 @@ use cranelift_entity::SecondaryMap;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::{Code, Kind, Piece, ScopeId};
+use super::pool::{Code, Piece};
+use super::scopes::{Kind, ScopeId};
 use crate::ir::{
     Block, Builder, Comparison, FuncId, Function, Inst, Op, Param, Scalar, Signature, SlotId, Type, Value,
 };

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use cranelift_entity::SecondaryMap;
 
-use super::Result;
+use super::errors::Result;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::c;
 use crate::ir::{FuncId, Function, GlobalId, Inlining, Linkage, Module, Scalar, Symbol, Type};

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::flatten::LONGEST_ARRAY;
-use super::{Buffer, Stager, Step, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Buffer, Step, Val};
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::runtime::Routine;
 use crate::frontend::haskell::types::Type;
 use crate::ir::{self, BinaryOp, Comparison, FactKind, Scalar, Value};

@@ -3,24 +3,14 @@
 use std::rc::Rc;
 
 use super::evaluate::Arguments;
-use super::{Callee, Env, JoinId, Stager, Step, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Callee, Env, Join, JoinId, Step, Val};
 use crate::frontend::haskell::code::{CountedLoop, Kind, Range, ScopeId};
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::typed::Term;
 use crate::frontend::haskell::types::Type;
-use crate::ir::{
-    self, BinaryOp, Block, Comparison, FactKind, LoopId, Op, SourceLoop, Terminator, UnaryOp, Value, Weights,
-};
+use crate::ir::{self, BinaryOp, Comparison, FactKind, LoopId, Op, SourceLoop, Terminator, UnaryOp, Value, Weights};
 use crate::source::Span;
-
-pub struct Join {
-    ty: Type,
-    scope: ScopeId,
-    /// How many values there were when the ways parted. Those are defined on all of them.
-    older_values: usize,
-    /// A way that has failed brings no values.
-    arrivals: Vec<(Block, Option<Vec<Value>>)>,
-}
 
 impl Stager<'_> {
     pub(super) fn new_join(&mut self, ty: Type) -> Result<JoinId> {

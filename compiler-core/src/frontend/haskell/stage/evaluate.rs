@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use super::thunks::{Entry, Meaning};
-use super::{Callee, Env, JoinId, Stager, Step, Thunk, Val};
+use super::stager::Stager;
+use super::thunks::Meaning;
+use super::values::{Callee, Entry, Env, JoinId, Step, Thunk, Val};
+use crate::frontend::haskell::errors::{DEEPEST_RECURSION, Result};
 use crate::frontend::haskell::typed::{ConstructorId, Term, VariableId};
 use crate::frontend::haskell::types::Type;
-use crate::frontend::haskell::{DEEPEST_RECURSION, Result};
 use crate::ir::{Comparison, UnaryOp, Value};
 
 /// Every call is inlined, so a short program can stand for a huge one.

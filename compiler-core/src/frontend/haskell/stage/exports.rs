@@ -6,12 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use super::buffers::stored;
+use super::stager::Stager;
 use super::symbols;
-use super::thunks::Entry;
-use super::{Stager, Val};
+use super::values::{Entry, Val};
 use crate::frontend::cpp;
-use crate::frontend::haskell::Result;
 use crate::frontend::haskell::code::Kind;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::runtime::Routine;
 use crate::frontend::haskell::typed::{Form, Number, VariableId};
 use crate::frontend::haskell::types::Type;

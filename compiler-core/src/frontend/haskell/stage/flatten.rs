@@ -4,9 +4,10 @@
 
 use std::rc::Rc;
 
-use super::{Buffer, Stager, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Buffer, Val};
 use crate::frontend::haskell::code::Range;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::typed::{ConstructorId, Form, VariableId};
 use crate::frontend::haskell::types::Type;
 use crate::ir::{self, Value};

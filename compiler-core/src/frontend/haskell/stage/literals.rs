@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Buffer, Stager, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Buffer, Val};
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::syntax::Literal;
 use crate::frontend::haskell::typed::Form;
 use crate::frontend::haskell::types::Type;

@@ -1,7 +1,8 @@
 //! The primitives on numbers. Each takes its instruction from the type that it is used at.
 
-use super::{Stager, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::Val;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::runtime::{self, Routine};
 use crate::frontend::haskell::typed::{Form, Number};
 use crate::frontend::haskell::types::Type;

@@ -1,8 +1,9 @@
 //! The primitives that the library declares in `Primitives.hs`, where each is described.
 
-use super::{Buffer, Producer, Stager, Step, Thunk, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Buffer, Producer, Step, Thunk, Val};
 use crate::frontend::haskell::code::Kind;
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::runtime::Routine;
 use crate::frontend::haskell::typed::{Form, VariableId};
 use crate::frontend::haskell::types::Type;

@@ -5,37 +5,16 @@
 
 use std::rc::Rc;
 
-use super::{Callee, Env, JoinId, Stager, Step, Thunk, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Activation, Callee, Env, JoinId, Recursive, Step, Thunk, Val};
 use crate::frontend::haskell::code::{Kind, ScopeId};
+use crate::frontend::haskell::errors::Result;
 use crate::frontend::haskell::typed::{Term, VariableId};
-use crate::frontend::haskell::types::Type;
 use crate::ir::{self, Block, FuncId, Inlining, LoopId, Op, Signature, Terminator, Value};
 use crate::source::Span;
 
 /// A function that has opened this many loops inside one another makes a new function for each call.
 const MOST_ACTIVATIONS: usize = 8;
-
-pub struct Recursive {
-    id: VariableId,
-    body: Rc<Term>,
-    env: Env,
-    /// As many as its type has, however many its equations name.
-    pub params: Vec<Type>,
-    result: Type,
-    span: Span,
-}
-
-/// A recursive function whose body is being evaluated.
-pub struct Activation {
-    callee: Rc<Callee>,
-    /// The arguments that cannot be held at run time, such as functions. Every call must pass them on unchanged.
-    fixed: Vec<Option<Thunk>>,
-    /// Absent for the scope of a procedure.
-    tail: Option<JoinId>,
-    jumps: Vec<(Block, Vec<Value>)>,
-    procedure: Option<FuncId>,
-}
 
 impl Stager<'_> {
     /// The value of a recursive binding, if it is a function.

@@ -5,41 +5,14 @@
 
 use std::rc::Rc;
 
-use super::{Callee, Env, Stager, Step, Thunk, Val};
-use crate::frontend::haskell::Result;
+use super::stager::Stager;
+use super::values::{Callee, Entry, Env, Frame, State, Step, Thunk, Val};
 use crate::frontend::haskell::code::{Kind, Lazy, ScopeId};
-use crate::frontend::haskell::typed::{ConstructorId, Group, Place, Term, VariableId};
+use crate::frontend::haskell::errors::Result;
+use crate::frontend::haskell::typed::{Place, Term, VariableId};
 use crate::frontend::haskell::types::{MOST_PARTS, Type};
 use crate::ir::FactKind;
 use crate::source::Span;
-
-#[derive(Clone)]
-pub enum State {
-    Delayed(Rc<Term>, Env, ScopeId),
-    /// A field of another thunk, which takes no code to select.
-    Field(ConstructorId, usize, Thunk),
-    /// Another thunk under a name that the report shows, and the scope in which it was last marked.
-    Named(VariableId, Thunk, Option<ScopeId>),
-    Running,
-    /// With the lazy value that computes it, if its code was set aside.
-    Done(Val, Option<usize>),
-}
-
-pub struct Frame {
-    parent: Option<Env>,
-    /// In library code, the place in the user's program that it works for.
-    pub site: Span,
-    entry: Entry,
-}
-
-#[derive(Clone, Copy)]
-pub enum Entry {
-    Value(VariableId, Thunk),
-    Type(Type, Type),
-    /// The variables of a group get their thunks when they are first used.
-    Group(Option<Group>, ScopeId),
-    Start,
-}
 
 /// What a variable turns out to be.
 pub enum Meaning {

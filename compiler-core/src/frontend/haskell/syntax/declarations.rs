@@ -9,7 +9,7 @@ use super::{
     TypeDeclaration, sugar,
 };
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 
 impl Parser {
     /// module = ["module" name [items] "where"] block(import | data | type | class | instance | declaration)

@@ -6,7 +6,7 @@ use super::lexer::Kind;
 use super::operators::Operand;
 use super::parser::Parser;
 use super::{Clause, Declarations, Expr, ExprKind, Guard, Ident, Pattern, sugar};
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::source::Span;
 
 impl Operand for Expr {

@@ -2,7 +2,7 @@
 
 use super::{BASE, Literal, Name};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::source::{FileId, Span};
 
 /// Where a text comes from. All but the user's may use every extension, names that end in `#`, and the qualifier

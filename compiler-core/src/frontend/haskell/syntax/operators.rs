@@ -5,7 +5,7 @@ use super::fixity::{Fixity, Side};
 use super::lexer::Kind;
 use super::parser::Parser;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::source::Span;
 
 /// How to build one kind of tree from a row.

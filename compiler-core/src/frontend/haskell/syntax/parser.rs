@@ -9,7 +9,7 @@ use super::fixity::Fixities;
 use super::lexer::{self, Kind, Origin, Token};
 use super::{Ident, Module, Name, TypeDeclaration};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::source::Span;
 
 const DEEPEST_NESTING: usize = 256;

@@ -6,7 +6,7 @@ use super::lexer::Kind;
 use super::operators::Operand;
 use super::parser::Parser;
 use super::{Ident, Pattern, PatternKind};
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 
 impl Operand for Rc<Pattern> {
     const HAS_NEGATION: bool = false;

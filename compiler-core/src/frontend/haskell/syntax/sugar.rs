@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Binding, Clause, Declarations, Expr, ExprKind, Guard, Ident, Pattern, PatternKind};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 use crate::source::Span;
 
 pub fn operator(operator: Ident) -> Expr {

@@ -6,7 +6,7 @@ use super::lexer::Kind;
 use super::operators::Operand;
 use super::parser::Parser;
 use super::{Ident, Scheme, Type, tuple_name};
-use crate::frontend::haskell::Result;
+use crate::frontend::haskell::errors::Result;
 
 fn applied(constructor: Ident, args: impl IntoIterator<Item = Rc<Type>>) -> Rc<Type> {
     args.into_iter().fold(Rc::new(Type::Constructor(constructor)), |ty, arg| Rc::new(Type::Apply(ty, arg)))

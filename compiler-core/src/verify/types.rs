@@ -1,6 +1,7 @@
 //! The typing rule of each operation.
 
-use super::{Check, ensure, items};
+use super::check::{Check, ensure};
+use super::items;
 use crate::ir::{
     BinaryOp, Cast, Comparison, FactKind, Function, Inst, LaneOp, Module, Op, Scalar, Signature, Symbol, Type, UnaryOp,
     Value, truncate,

@@ -4,10 +4,13 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::{self, Module, Op};
 use crate::options::Options;
 use crate::source::{FileId, Sources};
+use crate::target::Target;
+use crate::verify;
 
 /// Some of the IR is the vectorizer's own. Written by hand, it need not be in the form that the passes rely on.
 pub fn lower(sources: &Sources, options: &Options) -> Result<Module, Diagnostic> {
-    let module = ir::parse_source(&sources.file(FileId::MAIN).text, options.target)?;
+    let mut module = parse(&sources.file(FileId::MAIN).text, options.target)?;
+    ir::add_missing_markers(&mut module);
     for func in module.functions.values() {
         if func.lanes.is_some() {
             let error =
@@ -20,3 +23,11 @@ pub fn lower(sources: &Sources, options: &Options) -> Result<Module, Diagnostic>
     }
     Ok(module)
 }
+
+fn parse(source: &str, target: Target) -> Result<Module, Diagnostic> {
+    let module = ir::parse(source, target)?;
+    verify::first_violation(&module).map(|()| module)
+}
+
+#[cfg(test)]
+mod tests;

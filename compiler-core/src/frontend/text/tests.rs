@@ -1,9 +1,9 @@
-use super::{parse, parse_source};
-use crate::ir::print;
+use super::parse;
+use crate::ir::{add_missing_markers, print};
 use crate::source::Sources;
 use crate::target::Target;
 
-const EVERY_FORM: &str = include_str!("every_form.lw");
+const EVERY_FORM: &str = include_str!("../../ir/parse/every_form.lw");
 
 fn error_in(text: &str) -> String {
     let error = parse(text, Target::X86Avx2).expect_err("the text is invalid");
@@ -20,7 +20,9 @@ fn every_form_prints_as_it_was_written() {
 #[test]
 fn a_file_without_markers_gets_them() {
     let text = "func @f(%p: ptr) {\na:\n%x = load i8 %p\n%0 = eq i8 %x, 0\nbranch %0, b, c\nb: jump c\nc: return\n}";
-    let printed = print(&parse_source(text, Target::X86Avx2).unwrap());
+    let mut module = parse(text, Target::X86Avx2).unwrap();
+    add_missing_markers(&mut module);
+    let printed = print(&module);
     let markers: Vec<_> = printed.lines().filter_map(|line| line.strip_prefix("  mark ")).collect();
     assert_eq!(markers, ["variable p: %p", "load 1: %p", "variable x: %x", "condition: %0"]);
 }

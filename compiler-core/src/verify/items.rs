@@ -1,6 +1,6 @@
 //! The rules for globals, and for what a function declares outside its blocks.
 
-use super::{Check, ensure};
+use super::check::{Check, ensure};
 use crate::ir::{
     Convention, Function, Global, LaneParam, Linkage, Module, Passing, Scalar, Sharing, Signature, SimdDeclaration,
     SimdParam, Symbol, Type,

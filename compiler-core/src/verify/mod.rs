@@ -2,26 +2,17 @@
 //!
 //! Blocks that cannot be reached are allowed. Their types are checked, and their uses need no dominance.
 
+mod check;
 mod items;
 mod types;
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Block, Function, Module, Op, Terminator, Type, Value, print_inst};
+use self::check::{Check, ensure};
 use crate::cfg::{Cfg, Dominators};
 use crate::diagnostic::Diagnostic;
+use crate::ir::{Block, Function, Module, Op, Terminator, Type, Value, print_inst};
 use crate::source::Span;
-
-type Check = Result<(), String>;
-
-macro_rules! ensure {
-    ($condition:expr, $($message:tt)+) => {
-        if !($condition) {
-            return Err(format!($($message)+));
-        }
-    };
-}
-use ensure;
 
 pub fn verify(module: &Module) -> Check {
     first_violation(module).map_err(|error| error.message)
