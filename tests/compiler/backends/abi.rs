@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use compiler_core::{Backend, Language, Target};
+use compiler_core::{Backend, Interpreter, Language, Target};
 
 use super::machine::{Machine, test_on, test_on_native_machines};
 use super::signatures::random_signatures;
@@ -52,6 +52,19 @@ fn random_signatures_pass_both_ways(machine: Machine) {
     // Each back end gets other files, since they share the classification.
     let first = 1000 * (machine.backend as u64 + u64::from(machine.via_c.is_some()));
     (first..first + seeds).for_each(|seed| run_both_ways(machine, &random_signatures(seed, 40)));
+}
+
+#[test]
+fn the_interpreter_lays_out_random_arguments_as_va_arg_reads_them() {
+    let prelude = "#include <stdarg.h>\nint failures;\n#define EXPECT(c) failures += !(c)\n\
+                   #define MY(name) name\n#define THEIR(name) name\n";
+    let source = format!("{prelude}{}", random_signatures(7, 30));
+    for target in [Target::X86Sse4, Target::Aarch64Neon] {
+        let compilation = Machine::cranelift(target).compile(&source, Language::C);
+        let mut interpreter = Interpreter::new(compilation.program().unwrap()).unwrap();
+        interpreter.call("check", &[]).unwrap_or_else(|error| panic!("{target}: {error}"));
+        assert_eq!(interpreter.global("failures").unwrap(), [0; 4], "{target}");
+    }
 }
 
 /// `source` defines `MY(check)`, which calls the functions named `THEIR(…)` and prints each mismatch.
