@@ -166,6 +166,7 @@ fn nothing_is_promised_against_a_dependence_or_hidden_state() {
         "for (int t = 0; t < m; t++) for (int i = 1; i < n; i++) a[i] = sqrtf(a[i - 1] + a[i + 1]);",
         "for (int t = 0; t < m; t++) for (int i = 1; i < 63; i++) u[t + 1][i] = sqrtf(u[t][i + 1] + u[t + 1][i - 1]);",
         "for (int i = 1; i < n; i++) a[i] = sqrtf(a[i / 2]) / 3;",
+        "for (int i = 0; i < n; i++) u[0][i % 8] += sqrtf(sqrtf(sqrtf(i) / 3) / 5) / sqrtf(m + i);",
         "for (int i = 0; i < n; i++) a[i] = sqrtf(b[i]) / 3, note(i);",
         "for (int i = 0; i < n; i++) m = m + a[i] > 255 ? 255 : m + a[i];\n*b = m;",
     ] {
@@ -178,7 +179,7 @@ fn nothing_is_promised_against_a_dependence_or_hidden_state() {
 fn a_rewrite_is_named_where_it_would_remove_every_obstacle() {
     let declarations =
         "float scratch[8]; void note(int);\nvoid f(int n, int m, float *restrict a, int *restrict total)";
-    let scratch = "for (int j = 0; j < m; j++) scratch[j] = sqrtf(a[i] + j);\nfor (int j = 0; j < m; j++) a[i] /= scratch[m - 1 - j];";
+    let scratch = "for (int j = 0; j < m; j++) scratch[j] = a[i] = sqrtf(a[i] + j);\nfor (int j = 0; j < m; j++) a[i] /= scratch[m - 1 - j];";
     for (body, words) in [
         ("a[i] = sqrtf(drand48());", "a generator of its own"),
         ("a[i] = sqrtf(m = m * 69069 + 1);", "a generator of its own"),

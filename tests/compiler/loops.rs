@@ -118,7 +118,7 @@ fn a_refusal_names_the_dependence_and_its_fix_works() {
     let source =
         "float sum(int n, float *x) {\n  float s = 0;\n  for (int i = 0; i < n; i++) s += x[i];\n  return s;\n}\n";
     let fix = compiled(source, Backend::Llvm, None).report().regions[0].fix.clone().unwrap();
-    assert_eq!((fix.location.line, fix.location.column, &*fix.text), (3, 1, "#pragma omp simd reduction(+ : s)\n"));
+    assert_eq!((fix.location.line, fix.location.column, &*fix.text), (3, 1, "#pragma lanewise reorder(s)\n"));
     assert!(
         compiled(&source.replace("  for", &format!("{}  for", fix.text)), Backend::Llvm, None).report().regions[0]
             .vectorized
@@ -132,12 +132,12 @@ fn a_refusal_names_the_dependence_and_its_fix_works() {
 #[test]
 fn a_float_extreme_is_known_however_it_is_written() {
     let forms = [
-        ("m = fmaxf(m, x[i])", "max", 49),
-        ("m = fminf(x[i], m)", "min", -50),
-        ("m = m > x[i] ? m : x[i]", "max", 49),
-        ("if (!(x[i] >= m)) m = x[i]", "min", -50),
+        ("m = fmaxf(m, x[i])", 49),
+        ("m = fminf(x[i], m)", -50),
+        ("m = m > x[i] ? m : x[i]", 49),
+        ("if (!(x[i] >= m)) m = x[i]", -50),
     ];
-    for (step, op, extreme) in forms {
+    for (step, extreme) in forms {
         let source = format!(
             "#include <math.h>\n#include <stdio.h>\nfloat x[100];\nint main(void) {{\n  float m = 0;\n  \
              for (int i = 0; i < 100; i++) x[i] = i * 37 % 100 - 50;\n  for (int i = 0; i < 100; i++) {step};\n  \
@@ -147,7 +147,7 @@ fn a_float_extreme_is_known_however_it_is_written() {
             compilation.report().regions.iter().find(|region| region.location.line == 7).unwrap().clone()
         };
         let fix = region_of(&compiled(&source, Backend::Llvm, None)).fix.expect(step);
-        assert_eq!(fix.text, format!("#pragma omp simd reduction({op} : m)\n"));
+        assert_eq!(fix.text, "#pragma lanewise reorder(m)\n");
 
         let mut options = Options::new(Target::X86Avx2, Backend::Llvm);
         options.fast_math = true;
@@ -184,4 +184,64 @@ fn a_pragma_that_is_set_aside_still_marks_its_loop() {
 fn character_classes_do_not_stop_a_loop() {
     let source = "#include <ctype.h>\nvoid f(int n, unsigned char *s) { for (int i = 0; i < n; i++) s[i] = isalpha(s[i]) ? toupper(s[i]) : 32; }";
     assert!(compiled(source, Backend::Llvm, None).report().regions[0].vectorized);
+}
+
+/// The vector code must print what gcc's scalar code does, at several widths.
+fn agrees_with_gcc(source: &str) {
+    let file = tempfile::Builder::new().suffix(".c").tempfile().unwrap();
+    std::fs::write(&file, source).unwrap();
+    let expected = printed_by_gcc(file.path());
+    for width in [None, Some(2), Some(8)] {
+        let compilation = compiled(source, Backend::Llvm, width);
+        let mut interpreter = Interpreter::new(compilation.program().unwrap()).unwrap();
+        interpreter.call("main", &[]).unwrap();
+        assert_eq!(String::from_utf8_lossy(interpreter.output()), expected, "at {width:?} lanes:\n{source}");
+    }
+}
+
+#[test]
+fn a_float_extreme_treats_nans_as_the_scalar_loop_does() {
+    for (op, step) in [
+        ("max", "m = __builtin_fmaxf(m, x[i])"),
+        ("min", "m = __builtin_fminf(x[i], m)"),
+        ("max", "if (x[i] > m) m = x[i]"),
+        ("min", "if (m != m || x[i] < m) m = x[i]"),
+        ("max", "if (x[i] != x[i] || x[i] > m) m = x[i]"),
+    ] {
+        // Each bit of `gaps` makes one element in five a NaN.
+        agrees_with_gcc(&format!(
+            "#include <stdio.h>\nfloat x[40];\nint main(void) {{
+  for (int gaps = 0; gaps < 32; gaps++)
+    for (int n = 1; n < 40; n += 9) {{
+      for (int i = 0; i < 40; i++) x[i] = gaps >> i % 5 & 1 ? __builtin_nanf(\"\") : i * 17 % 23;
+      float m = x[0];
+#pragma omp simd reduction({op} : m)
+      for (int i = 0; i < n; i++) {step};
+      printf(\"%g \", m == m ? m : -1);
+    }}\n}}\n"
+        ));
+    }
+}
+
+#[test]
+fn a_clause_hides_nothing_that_depends_on_a_partial_result() {
+    for (clause, body) in [
+        ("min : s", "if (x[i] < s) s = x[i], t = i;"),
+        ("min : s", "if (x[i] <= s) s = x[i], t++;"),
+        ("min : s, t", "if (x[i] < s) t = s, s = x[i]; else if (x[i] < t) t = x[i];"),
+        ("min : s", "int v = far(i); if (v < s) s = v, y[0] = i;"),
+        ("+ : s", "y[i] = s += x[i];"),
+        ("+ : s", "if (x[i] > 30) y[s++ - 99] = i;"),
+        ("+ : s, t", "s += x[i], t += s;"),
+    ] {
+        agrees_with_gcc(&format!(
+            "#include <stdio.h>\nunsigned short x[70];\nint y[70];
+__attribute__((noinline)) int far(int i) {{ return x[i]; }}\nint main(void) {{
+  int s = 99, t = 99;
+  for (int i = 0; i < 70; i++) x[i] = (i * 29 + 50) % 67;
+#pragma omp simd reduction({clause})
+  for (int i = 0; i < 70; i++) {{ {body} }}
+  printf(\"%d %d %d %d %d\", s, t, y[0], y[20], y[69]);\n}}\n"
+        ));
+    }
 }

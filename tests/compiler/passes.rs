@@ -1,15 +1,17 @@
 //! File tests: each program under `tests/passes/` is compiled, and its IR after one pass must be the text beside it.
+//! In the folder `verdicts`, that text is what the report says of each region.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use compiler_core::report::Region;
 use compiler_core::{Backend, Emit, Language, Options, Target, compile};
 use lanewise_tests::repository;
 
 use crate::expected;
 
 #[test]
-fn each_pass_gives_the_expected_ir() {
+fn each_pass_gives_what_is_expected() {
     let files: Vec<_> = entries(&repository("tests/passes")).iter().flat_map(|folder| entries(folder)).collect();
     let (expectations, cases): (Vec<_>, Vec<_>) = files.iter().partition(|path| has_extension(path, "expected"));
     assert!(!cases.is_empty());
@@ -17,7 +19,8 @@ fn each_pass_gives_the_expected_ir() {
     let orphans = expectations.iter().filter(|path| !path.with_extension("").exists());
     let mut failures: Vec<_> = orphans.map(|path| format!("{} belongs to no test", path.display())).collect();
     for case in cases {
-        let actual = Case::read(case).and_then(|case| case.ir()).map_err(|why| format!("{}: {why}", case.display()));
+        let actual =
+            Case::read(case).and_then(|case| case.output()).map_err(|why| format!("{}: {why}", case.display()));
         let expectation = case.with_added_extension("expected");
         failures.extend(actual.and_then(|actual| expected::compare(&expectation, &actual)).err());
     }
@@ -32,6 +35,18 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found == extension)
+}
+
+fn verdict(region: &Region) -> String {
+    let obstacles = region.obstacles.iter().map(|it| format!("{:?}: {}", it.kind, it.text));
+    let decisions = region.decisions.iter().map(|it| format!("{:?}: {}", it.kind, it.text));
+    let alternatives = region.plan.iter().flat_map(|plan| &plan.alternatives);
+    let rivals = alternatives.filter_map(|it| Some(format!("Or line {}: {}", it.other_loop?.line, it.clauses)));
+    let help = region.help.iter().map(|help| format!("Help: {help}"));
+    let lines: String =
+        obstacles.chain(decisions).chain(rivals).chain(help).map(|line| format!("  {line}\n")).collect();
+    let outcome = if region.vectorized { "vectorized" } else { "scalar" };
+    format!("{}:{} {outcome}\n{lines}", region.function, region.location.line)
 }
 
 struct Case {
@@ -68,10 +83,13 @@ impl Case {
         Ok(case)
     }
 
-    fn ir(&self) -> Result<String, String> {
+    fn output(&self) -> Result<String, String> {
         let compilation = compile(&self.source, &self.options);
         if let Some(diagnostic) = compilation.report().diagnostics.first() {
             return Err(format!("line {}: {}", diagnostic.location.line, diagnostic.message));
+        }
+        if self.stage == "verdicts" {
+            return Ok(compilation.report().regions.iter().map(verdict).collect());
         }
         let stage = compilation.stages().iter().find(|stage| stage.name.replace(' ', "-") == self.stage);
         let stage = stage.ok_or_else(|| format!("there is no stage `{}`", self.stage))?;

@@ -1,5 +1,7 @@
 //! Why a region stays scalar, in words.
 
+use indexmap::IndexMap;
+
 use super::words;
 use crate::diagnostic::Diagnostic;
 use crate::options::Language;
@@ -8,6 +10,9 @@ use crate::remark::{
 };
 use crate::report::{self, ObstacleKind};
 use crate::source::{Sources, Span};
+
+/// More would bury the first.
+const MOST_OBSTACLES: usize = 12;
 
 /// What the wording needs to know of the region.
 #[derive(Clone, Copy)]
@@ -23,15 +28,7 @@ impl Speaker<'_> {
     pub fn obstacles(self, refusal: &Refusal) -> Vec<report::Obstacle> {
         let line = |span: &Span| self.sources.line(*span);
         let (kind, text) = match refusal {
-            Refusal::Illegal(obstacles) => {
-                let mut told = Vec::<report::Obstacle>::new();
-                for obstacle in obstacles.iter().map(|obstacle| self.obstacle(obstacle)) {
-                    if told.iter().all(|earlier| earlier.text != obstacle.text) {
-                        told.push(obstacle);
-                    }
-                }
-                return told;
-            }
+            Refusal::Illegal(obstacles) => return self.distinct(obstacles),
             Refusal::Unprofitable(why) => (ObstacleKind::Cost, loss(*why)),
             Refusal::InLanesOf(outer) => {
                 (ObstacleKind::InOtherLanes, format!("it runs in the lanes of the loop on line {}", line(outer)))
@@ -51,6 +48,18 @@ impl Speaker<'_> {
         vec![report::Obstacle { kind, location: self.sources.locate(self.region), text }]
     }
 
+    fn distinct(self, obstacles: &[Obstacle]) -> Vec<report::Obstacle> {
+        let mut by_text = IndexMap::new();
+        obstacles.iter().for_each(|obstacle| _ = by_text.entry(self.text(&obstacle.reason)).or_insert(obstacle));
+        let mut told: Vec<_> = by_text.into_iter().map(|(text, obstacle)| self.obstacle(obstacle, text)).collect();
+        if told.len() > MOST_OBSTACLES {
+            let untold = told.len() - MOST_OBSTACLES + 1;
+            told.truncate(MOST_OBSTACLES);
+            told[MOST_OBSTACLES - 1].text = format!("there are {untold} more obstacles, starting here");
+        }
+        told
+    }
+
     /// All obstacles in one sentence, each with its line if that is not the region's own.
     pub fn reason(self, obstacles: &[report::Obstacle]) -> String {
         let with_line = |obstacle: &report::Obstacle| match obstacle.location.line {
@@ -60,9 +69,9 @@ impl Speaker<'_> {
         obstacles.iter().map(with_line).collect::<Vec<_>>().join("; ")
     }
 
-    fn obstacle(self, Obstacle { span, reason }: &Obstacle) -> report::Obstacle {
+    fn obstacle(self, Obstacle { span, reason }: &Obstacle, text: String) -> report::Obstacle {
         let location = self.sources.locate(if span.is_in(self.region.file) { *span } else { self.region });
-        report::Obstacle { kind: kind(reason), location, text: self.text(reason) }
+        report::Obstacle { kind: kind(reason), location, text }
     }
 
     fn text(self, reason: &Reason) -> String {

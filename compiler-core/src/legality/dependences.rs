@@ -102,6 +102,10 @@ impl<'a> Dependences<'a> {
         Findings { conflicts, tests }
     }
 
+    pub fn are_independent(&self, earlier: &Access, later: &Access) -> bool {
+        matches!(pairs::judge(earlier, later, |access| self.range(access)), Verdict::Independent)
+    }
+
     /// Whether the iterations may run in any order, given that distinct pointers are promised not to overlap.
     pub fn allow_any_order(&self) -> bool {
         let keeps_to_iteration = |a: &Access, b: &Access| {

@@ -1,18 +1,15 @@
 //! Says what is known of each conflict, so that the report can name it and advice can tell a promise from a lie.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
 
 use super::accesses::Access;
 use super::dependences::{Conflict, Dependences, Findings};
 use super::subscripts::Symbol;
-use crate::cfg;
-use crate::ir::{Function, Op, Value};
+use crate::ir::{BinaryOp, Cast, Function, Op, Value};
 use crate::loops::{self, reduction};
 use crate::memory::Object;
 use crate::remark::{Dependence, Evidence, Pointer, SharedUse, Touch, Warning};
-
-/// More would bury the first.
-const MOST_REPORTED: usize = 8;
 
 /// The kinds of [`Evidence`], the most certain first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,13 +22,16 @@ enum Certainty {
 }
 
 impl Dependences<'_> {
-    /// The most certain dependence on each array that is written. `parent` is the function around the loop.
+    /// The most certain dependence of each store, or of all stores to one scratch array. `parent` is the function around the loop.
     pub fn blocking_dependences(&self, findings: &Findings, parent: &Function) -> Vec<Dependence> {
-        let mut by_array = IndexMap::<(Object, Option<Value>, bool), (Certainty, Conflict)>::new();
+        let mut by_place = IndexMap::<(Object, Option<Value>, bool), (Certainty, Conflict)>::new();
+        let mut scratch = FxHashMap::default();
         for conflict in findings.blocking() {
             let (store, certainty) = (store_of(conflict), self.certainty(conflict));
-            let unknown = (store.object == Object::Unknown).then_some(store.pointer);
-            let known = by_array.entry((store.object, unknown, certainty == Certainty::Pointers));
+            let is_scratch = *scratch.entry(store.object).or_insert_with(|| self.is_scratch(store.object));
+            let stands_for_array = is_scratch || certainty == Certainty::Pointers && store.object != Object::Unknown;
+            let place = (!stands_for_array).then_some(store.pointer);
+            let known = by_place.entry((store.object, place, certainty == Certainty::Pointers));
             let known = known.or_insert((certainty, conflict));
             // Of equally certain ones, that between a load and a store tells the most.
             let rank = |(certainty, it): (Certainty, Conflict)| (certainty, it.first.is_store == it.second.is_store);
@@ -39,9 +39,9 @@ impl Dependences<'_> {
                 *known = (certainty, conflict);
             }
         }
-        let mut found: Vec<_> = by_array.into_values().collect();
+        let mut found: Vec<_> = by_place.into_values().collect();
         found.sort_by_key(|&(certainty, _)| certainty);
-        found.into_iter().take(MOST_REPORTED).map(|(_, conflict)| self.dependence(conflict, parent)).collect()
+        found.into_iter().map(|(_, conflict)| self.dependence(conflict, parent)).collect()
     }
 
     pub fn dependence(&self, conflict: Conflict, parent: &Function) -> Dependence {
@@ -70,16 +70,16 @@ impl Dependences<'_> {
     }
 
     /// A place that all lanes store values of their own to, and that they then read.
-    pub fn shared_read_back(&self, findings: &Findings) -> Option<Warning> {
+    pub fn shared_read_back(&self) -> Option<Warning> {
         let shapes = &self.analysis.shapes;
-        findings.blocking().find_map(|conflict| {
-            let store = store_of(conflict);
-            let load = [conflict.first, conflict.second].into_iter().find(|it| !it.is_store)?;
-            let differs = !shapes[self.func.access(store.inst)?.data].is_uniform();
-            let is_read_back = store.position < load.position && self.certainty(conflict) == Certainty::SamePlace;
-            (differs && is_read_back && shapes[store.pointer].is_uniform())
-                .then(|| Warning::SharedReadBack { store: self.func[store.inst].span, load: self.func[load.inst].span })
-        })
+        let is_read_back = |&(store, load): &(&Access, &Access)| {
+            let differs = self.func.access(store.inst).is_some_and(|it| it.is_store && !shapes[it.data].is_uniform());
+            let is_shared = shapes[store.pointer].is_uniform() && !moves(load);
+            let is_one_array = store.object.is(load.object) || store.pointer == load.pointer;
+            differs && !load.is_store && is_shared && is_one_array && !self.are_independent(store, load)
+        };
+        let (store, load) = self.pairs().find(is_read_back)?;
+        Some(Warning::SharedReadBack { store: self.func[store.inst].span, load: self.func[load.inst].span })
     }
 
     fn certainty(&self, conflict @ Conflict { first, second, distance }: Conflict) -> Certainty {
@@ -87,7 +87,6 @@ impl Dependences<'_> {
         let gap = gap.and_then(|gap| gap.at_start().as_constant());
         let is_one_array = first.object.is(second.object) || gap.is_some() || first.pointer == second.pointer;
         let in_inner_loop = first.in_inner_loop || second.in_inner_loop;
-        let moves = |access: &Access| access.stride().is_some_and(|stride| stride.as_constant() != Some(0));
         match distance {
             _ if !is_one_array && distance.is_none() => Certainty::Pointers,
             _ if self.is_fixed(store_of(conflict)) && !moves(first) && !moves(second) => Certainty::SamePlace,
@@ -110,7 +109,8 @@ impl Dependences<'_> {
         /// An inner loop of unknown length is taken to run at least this often.
         const FEW: i64 = 8;
         let (Some(stride), Some(gap)) = (a.stride().filter(|&stride| b.stride() == Some(stride)), gap) else {
-            return a.pointer == b.pointer || a.is_store && b.is_store && a.address.is_none() && b.address.is_none();
+            let both_scatter = a.is_store && b.is_store && a.address.is_none() && b.address.is_none();
+            return (a.pointer == b.pointer || both_scatter) && !self.folds_iterations_together(a.pointer);
         };
         let Some(row) = stride.as_constant().map(i64::unsigned_abs) else { return true };
         let stays_in_row = a.inner_steps().chain(b.inner_steps()).all(|(counter, step)| {
@@ -121,31 +121,72 @@ impl Dependences<'_> {
         stays_in_row && gap.unsigned_abs() < row / 2
     }
 
-    fn shared_use(&self, store: &Access) -> SharedUse {
-        let func = self.func;
-        let is_beside = |other: &&Access| other.pointer == store.pointer || other.object.is(store.object);
-        let to_array: Vec<_> = self.accesses.iter().filter(is_beside).collect();
-        let to_place: Vec<_> = to_array.iter().filter(|other| other.pointer == store.pointer).collect();
-        if to_place[0].is_store || store.inner_steps().next().is_some() {
-            let is_filled_first = to_array[0].is_store && to_array.iter().any(|access| !access.is_store);
-            return if is_filled_first { SharedUse::Scratch } else { SharedUse::Other };
+    /// Whether the address goes through a step that gives many inputs one result, as a remainder or a byte does.
+    fn folds_iterations_together(&self, pointer: Value) -> bool {
+        use BinaryOp::*;
+        let (func, shapes) = (self.func, &self.analysis.shapes);
+        let mut made_from = IndexSet::from([pointer]);
+        let mut next = 0;
+        while let Some(&value) = made_from.get_index(next) {
+            next += 1;
+            let args = &func[value].args;
+            match func[value].op {
+                _ if shapes[value].is_uniform() => {}
+                Op::Binary(And | SRem | URem | SDiv | UDiv | LShr | AShr | SMin | SMax | UMin | UMax) => return true,
+                Op::Cast(Cast::FloatToSigned | Cast::FloatToUnsigned) | Op::Select => return true,
+                _ if func.ty(value).scalar.constant_bits() < 32 => return true,
+                Op::Load { .. } => {}
+                _ => made_from.extend(args.iter().copied()),
+            }
         }
-        let load = to_place[0].inst;
-        let Some(stored) = func.access(store.inst).map(|access| access.data) else { return SharedUse::Other };
-        if loops::is_generator(func, load, stored, |value| func.as_const(value).is_some()) {
+        false
+    }
+
+    /// Whether every iteration uses the same part of the object, and begins by writing it.
+    fn is_scratch(&self, object: Object) -> bool {
+        let accesses: Vec<_> = self.accesses.iter().filter(|access| access.object.is(object)).collect();
+        accesses.first().is_some_and(|first| first.is_store && self.is_fixed(first))
+            && accesses.iter().any(|access| !access.is_store)
+            && !accesses.iter().any(|access| moves(access))
+    }
+
+    fn shared_use(&self, store: &Access) -> SharedUse {
+        if self.is_scratch(store.object) {
+            return SharedUse::Scratch;
+        }
+        let func = self.func;
+        let to_place: Vec<_> = self.accesses.iter().filter(|other| other.pointer == store.pointer).collect();
+        let is_one_variable = !to_place[0].is_store && store.inner_steps().next().is_none();
+        let Some(stored) = func.access(store.inst).filter(|_| is_one_variable).map(|access| access.data) else {
+            return SharedUse::Other;
+        };
+        let loaded = to_place[0].inst;
+        if loops::is_generator(func, loaded, stored, |value| func.as_const(value).is_some()) {
             return SharedUse::Generator;
         }
-        let users = cfg::users(func);
-        let uses = |value: Value| users[value].iter().filter(|&&user| !func[user].op.is_marker()).count();
-        let adds_term = matches!(func[stored].op, Op::Binary(op)
-            if reduction::of(op).is_some() && (func[stored].args[0] == load || op.is_commutative() && func[stored].args[1] == load));
+        let adds_term = match (&func[stored].op, &func[stored].args[..]) {
+            (&Op::Binary(op), &[a, b]) => {
+                reduction::of(op).is_some() && (a == loaded || b == loaded && op.is_commutative())
+            }
+            _ => false,
+        };
         // A callee might read it too.
-        let is_seen = func.has(|op| matches!(op, Op::Call(_)));
-        if adds_term && !is_seen && to_place.len() == 2 && uses(load) == 1 && uses(stored) == 1 {
-            return SharedUse::Accumulator { is_float: func.ty(load).scalar.is_float() };
+        let is_seen_elsewhere = to_place.len() > 2 || func.has(|op| matches!(op, Op::Call(_)));
+        match adds_term && !is_seen_elsewhere && uses(func, loaded) == 1 && uses(func, stored) == 1 {
+            true => SharedUse::Accumulator { is_float: func.ty(loaded).scalar.is_float() },
+            false => SharedUse::Other,
         }
-        SharedUse::Other
     }
+}
+
+fn uses(func: &Function, value: Value) -> usize {
+    let markers = func.insts().filter(|&(_, inst)| func[inst].op.is_marker());
+    let in_markers = markers.flat_map(|(_, marker)| &func[marker].args).filter(|&&arg| arg == value).count();
+    func.operands().filter(|&operand| operand == value).count() - in_markers
+}
+
+fn moves(access: &Access) -> bool {
+    access.stride().is_some_and(|stride| stride.as_constant() != Some(0))
 }
 
 fn store_of(conflict: Conflict<'_>) -> &Access {

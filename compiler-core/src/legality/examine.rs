@@ -163,7 +163,7 @@ fn doubts(scalar: &ScalarLoop, dependences: &Dependences, findings: &Findings) -
     // In an inner loop, a distance is only a bound.
     let nearest = findings.nearest().filter(|conflict| !conflict.first.in_inner_loop);
     Doubts {
-        read_back: dependences.shared_read_back(findings),
+        read_back: dependences.shared_read_back(),
         nearest: nearest.and_then(|it| Some((it.distance?, dependences.dependence(it, scalar.candidate.func)))),
     }
 }
