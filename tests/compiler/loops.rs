@@ -29,7 +29,7 @@ fn compiled(source: &str, backend: Backend, width: Option<u32>) -> Compilation {
 fn printed_by_gcc(path: &Path) -> String {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
-    stdout_of(gcc(Target::X86Sse4).args(["-w", "-ffp-contract=off", "-o"]).arg(&program).arg(path));
+    stdout_of(gcc(Target::X86Sse4).args(["-w", "-ffp-contract=off", "-o"]).arg(&program).arg(path).arg("-lm"));
     stdout_of(&mut executable(Target::X86Sse4, &program))
 }
 

@@ -42,7 +42,8 @@ impl Remedies {
     fn add(&mut self, obstacle: &Obstacle) -> Option<()> {
         match &obstacle.reason {
             Reason::FloatOrder { name, op } => add_once(&mut self.edit.reordered, (name.clone()?, *op)),
-            Reason::LaneOperation | Reason::Call { may_have_state: false, .. } => self.needs_independence = true,
+            Reason::LaneOperation => (self.needs_independence, self.edit.widens_lane_operations) = (true, true),
+            Reason::Call { may_have_state: false, .. } => self.needs_independence = true,
             Reason::Call { callee: Some(name), .. } if GENERATORS.contains(&name.as_str()) => {
                 self.change(Change::GeneratorPerIteration(Generator::Function(name.clone())))
             }
@@ -50,9 +51,7 @@ impl Remedies {
                 self.change(Change::GeneratorPerIteration(Generator::Variable(name.clone())))
             }
             Reason::ClauseInMemory { name } => self.change(Change::AddressOfAnother { name: name.clone() }),
-            Reason::UnknownCount | Reason::ExitWithCarried { .. } | Reason::PastExit(Effect::Write) => {
-                self.change(Change::FindEndFirst)
-            }
+            Reason::UnknownCount | Reason::PastExit(Effect::Write) => self.change(Change::FindEndFirst),
             Reason::TooManyTests { written, .. } => self.keep_apart(written),
             Reason::Dependence(dependence) => self.add_dependence(dependence)?,
             _ => return None,

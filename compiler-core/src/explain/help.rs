@@ -36,9 +36,13 @@ fn title(edit: &Edit) -> String {
 }
 
 fn promise(edit: &Edit) -> Option<String> {
+    const INDEPENDENT: &str = "no iteration reads or writes what another one writes";
     let pointers = pointers(edit);
     match edit.restricted.len() {
-        _ if edit.is_independent => Some("no iteration reads or writes what another one writes".into()),
+        _ if edit.widens_lane_operations => {
+            Some(format!("{INDEPENDENT}, and its lane operations are meant to span several"))
+        }
+        _ if edit.is_independent => Some(INDEPENDENT.into()),
         0 => None,
         1 => Some(format!("the function reaches what it writes through {pointers} in no other way")),
         _ => Some(format!("the function reaches what it writes through each of {pointers} in no other way")),

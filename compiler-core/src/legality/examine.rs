@@ -102,7 +102,7 @@ fn examine_body<'a>(
     let findings = dependences.compare_pairs();
     let guards = guards(&scalar, &dependences, &findings, in_range, module, obstacles);
     let doubts = if written.simd.is_some() { doubts(&scalar, &dependences, &findings) } else { Doubts::default() };
-    decisions.extend(why_safe(&scalar, &guards).map(|why| Decision::new(written.span, why)));
+    decisions.extend(why_safe(&scalar, &guards).into_iter().map(|why| Decision::new(written.span, why)));
 
     let safelen = written.simd.and_then(|simd| simd.safelen);
     let distances = findings.conflicts.iter().filter_map(|conflict| conflict.distance);
@@ -168,14 +168,16 @@ fn doubts(scalar: &ScalarLoop, dependences: &Dependences, findings: &Findings) -
     }
 }
 
-fn why_safe(scalar: &ScalarLoop, guards: &Guards) -> Option<Decided> {
-    match guards.tests.len() {
-        _ if scalar.can_end_early() => Some(Decided::LooksAhead),
-        0 if scalar.is_marked => None,
-        _ if scalar.is_marked => Some(Decided::TestedForWrapping),
-        0 => Some(Decided::Proved),
-        tests => Some(Decided::TestedForOverlap { tests }),
-    }
+fn why_safe(scalar: &ScalarLoop, guards: &Guards) -> Vec<Decided> {
+    let of_wrapping = guards.tests.iter().filter(|test| matches!(test, Test::FitsIn32Bits(_))).count();
+    let of_overlap = guards.tests.len() - of_wrapping;
+    let reasons = [
+        scalar.can_end_early().then_some(Decided::LooksAhead),
+        (of_wrapping > 0).then_some(Decided::TestedForWrapping),
+        (of_overlap > 0).then_some(Decided::TestedForOverlap { tests: of_overlap }),
+        (of_overlap == 0 && !scalar.is_marked && !scalar.can_end_early()).then_some(Decided::Proved),
+    ];
+    reasons.into_iter().flatten().collect()
 }
 
 impl Examined<'_> {

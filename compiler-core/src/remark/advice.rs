@@ -24,6 +24,8 @@ pub struct Edit {
     /// The parameters through which alone their arrays are reached.
     pub restricted: Vec<Pointer>,
     pub is_independent: bool,
+    /// Whether the loop has lane operations, which would then see more than one lane.
+    pub widens_lane_operations: bool,
 }
 
 impl Edit {
