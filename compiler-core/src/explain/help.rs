@@ -50,6 +50,10 @@ fn promise(edit: &Edit) -> Option<String> {
 }
 
 fn pointers(edit: &Edit) -> String {
+    const MOST_NAMED: usize = 6;
+    if edit.restricted.len() > MOST_NAMED {
+        return format!("the {} parameters that the loop stores through", edit.restricted.len());
+    }
     words::list(edit.restricted.iter().map(|pointer| in_words(&pointer.name)))
 }
 

@@ -1,6 +1,7 @@
 //! The report on each loop and `simd` function.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
@@ -47,7 +48,10 @@ impl Findings<'_> {
             (place(report), !report.vectorized, Reverse(tile), Reverse(report.obstacles.len()))
         });
         reports.dedup_by_key(|(report, _)| place(report));
-        reports.sort_by_key(|(report, _)| !report.marked);
+        // What a front end has picked comes first, as what a pragma marks does.
+        let picked = self.module.loops.values().filter(|it| it.is_picked && self.language == Language::Haskell);
+        let picked: BTreeSet<_> = picked.map(|written| self.sources.locate(written.span)).collect();
+        reports.sort_by_key(|(report, _)| !report.marked && !picked.contains(&report.location));
         reports
     }
 
