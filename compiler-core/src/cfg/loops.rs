@@ -29,17 +29,21 @@ pub struct Loops {
     subtree: SecondaryMap<Loop, Range<u32>>,
     /// Whether every cycle is a natural loop.
     pub reducible: bool,
+    /// The source of each edge that closes a cycle with several entries.
+    pub tangled_edges: Vec<Block>,
 }
 
 impl Loops {
     pub fn new(cfg: &Cfg, dominators: &Dominators) -> Self {
         let (innermost, subtree) = (SecondaryMap::new(), SecondaryMap::new());
-        let mut forest = Self { loops: PrimaryMap::new(), innermost, subtree, reducible: true };
+        let mut forest =
+            Self { loops: PrimaryMap::new(), innermost, subtree, reducible: true, tangled_edges: Vec::new() };
         for &header in cfg.blocks.iter().rev() {
             let retreating =
                 cfg.predecessors(header).iter().filter(|&&from| cfg.position(from) >= cfg.position(header));
             let (latches, others): (Vec<_>, Vec<_>) = retreating.partition(|&&from| dominators.dominates(header, from));
             forest.reducible &= others.is_empty();
+            forest.tangled_edges.extend(others);
             if !latches.is_empty() {
                 forest.discover(cfg, header, latches);
             }

@@ -90,6 +90,9 @@ impl Speaker<'_> {
             }
             Reason::HasVectors => "it works on vectors already".into(),
             Reason::TooLarge => "its body is too large to look into".into(),
+            Reason::Tangled { most } => {
+                format!("its `goto`s pass the limit of {most} jumps back into cycles with several entries").into()
+            }
             Reason::LaneOperation => "it uses a lane operation, whose result would change".into(),
             Reason::Volatile => "it makes a volatile access, which must stay in order".into(),
             Reason::Call { callee, may_have_state } => {
@@ -163,7 +166,7 @@ impl Speaker<'_> {
 fn kind(reason: &Reason) -> ObstacleKind {
     match reason {
         Reason::HasVectors | Reason::FunctionHasVectors | Reason::LaneOperation => ObstacleKind::Vectors,
-        Reason::TooLarge | Reason::TooManyAccesses { .. } => ObstacleKind::Size,
+        Reason::TooLarge | Reason::Tangled { .. } | Reason::TooManyAccesses { .. } => ObstacleKind::Size,
         Reason::Volatile => ObstacleKind::Volatile,
         Reason::Call { .. } => ObstacleKind::Call,
         Reason::ClauseInMemory { .. } | Reason::Carried { .. } | Reason::PartialResult { .. } => ObstacleKind::Carried,

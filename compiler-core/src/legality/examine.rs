@@ -59,7 +59,7 @@ pub fn examine<'a>(
 ) -> Result<Examined<'a>, Illegal<'a>> {
     let give_up = |obstacles| Err(Illegal { obstacles, as_if_legal: None });
     let has_seen_enough = |obstacles: &[Obstacle]| depth == Depth::FirstObstacles && !obstacles.is_empty();
-    if let Some(obstacle) = screen::vectors(&candidate) {
+    if let Some(obstacle) = screen::vectors(&candidate).or_else(|| screen::tangle(&candidate, &program.module)) {
         return give_up(vec![obstacle]);
     }
     let mut obstacles = if written.is_marked() { Vec::new() } else { screen::unmarked(&candidate, program) };

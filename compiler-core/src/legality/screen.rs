@@ -3,7 +3,8 @@
 use cranelift_entity::EntitySet;
 
 use super::calls;
-use crate::ir::{FuncId, Function, Inlining, Op, Value};
+use crate::cfg::{Cfg, Dominators, Loops};
+use crate::ir::{FuncId, Function, Inlining, Module, Op, Value};
 use crate::iteration::ScalarProgram;
 use crate::loops::{Candidate, Kind, ScalarLoop};
 use crate::remark::{Effect, Obstacle, Reason};
@@ -11,12 +12,33 @@ use crate::remark::{Effect, Obstacle, Reason};
 /// With all that it calls. A larger body is not worth the time that it takes to look into.
 const LARGEST_UNMARKED: usize = 3000;
 
+/// In a tangle of `goto`s, lanes may wait at any block, so the work on each block grows with their number.
+const MOST_TANGLED_EDGES: usize = 256;
+
 /// A lane holds only scalars.
 pub fn vectors(candidate: &Candidate) -> Option<Obstacle> {
     let func = candidate.func;
     let is_vector = |value: &Value| func.ty(*value).is_vector();
     let found = candidate.insts().find(|inst| is_vector(inst) || func[*inst].args.iter().any(is_vector))?;
     Some(Obstacle::new(func[found].span, Reason::HasVectors))
+}
+
+/// Counts in the loop and in all that it calls.
+pub fn tangle(candidate: &Candidate, module: &Module) -> Option<Obstacle> {
+    let (func, loops) = (candidate.func, &candidate.flow.loops);
+    let mut edges = loops.tangled_edges.iter().filter(|&&from| loops.contains(candidate.id, from)).count();
+    let mut entered = EntitySet::new();
+    let mut callees: Vec<_> = candidate.insts().filter_map(|inst| module.direct_callee(func, inst)).collect();
+    while let Some(id) = callees.pop() {
+        if entered.insert(id) {
+            let callee = &module.functions[id];
+            let cfg = Cfg::new(callee);
+            edges += Loops::new(&cfg, &Dominators::new(&cfg)).tangled_edges.len();
+            callees.extend(callee.insts().filter_map(|(_, inst)| module.direct_callee(callee, inst)));
+        }
+    }
+    let reason = Reason::Tangled { most: MOST_TANGLED_EDGES };
+    (edges > MOST_TANGLED_EDGES).then(|| Obstacle::new(func[candidate.header].span, reason))
 }
 
 /// What rules out a loop that nothing is promised of, in itself or in what it calls. Each reason is given once.

@@ -20,6 +20,10 @@ pub enum Reason {
     // In the instructions.
     HasVectors,
     TooLarge,
+    /// More jumps than this close cycles that have several entries.
+    Tangled {
+        most: usize,
+    },
     LaneOperation,
     Volatile,
     /// A call that cannot be inlined. The callee has no name if the call goes through a pointer.

@@ -140,3 +140,21 @@ fn initialized_data_is_limited_and_its_gaps_stay_out_of_every_text() {
         assert!(compilation.program().unwrap().emit(form).unwrap().len() < 20_000, "{form}");
     }
 }
+
+#[test]
+fn a_loop_with_a_tangle_of_gotos_stays_scalar_past_the_limit() {
+    let verdict = |cycles: usize| {
+        let cycle = |k| format!("if (x & 1) goto b{k}; a{k}: x += 5; b{k}: x *= 3; if (x < {k}) goto a{k};\n");
+        let source = format!(
+            "static unsigned f(unsigned x) {{ {} return x; }}
+             void g(int n, unsigned *a) {{
+               #pragma omp simd simdlen(4)
+               for (int i = 0; i < n; i++) a[i] = f(a[i]);
+             }}",
+            (9..9 + cycles).map(cycle).collect::<String>()
+        );
+        compiled(&source).report().regions.iter().find(|region| region.function == "g").unwrap().reason.clone()
+    };
+    assert_eq!(verdict(20), None);
+    assert!(verdict(257).unwrap().contains("limit of 256"));
+}
