@@ -59,7 +59,7 @@ BEGIN {
     else if (shape == "marked-arms") in_loop(simd, "else if (x == @) y = x * y + @;", "if (x == 0) y = 1;")
     else if (shape == "marked-arms-of-bytes") {
         print "void f(int n, const unsigned char *restrict a, unsigned char *restrict b) {\n" simd " simdlen(64)"
-        print "for (int i = 0; i < n; i++) { int x = a[i] * i; if (x == 0) b[i] = 1;"
+        print "for (int i = 0; i < n; i++) { int x = a[i] + i; if (x == 0) b[i] = 1;"
         repeat("else if (x == @) b[i] = x + 3 * @;")
         print "} }"
     } else if (shape == "marked-gotos") tangle()

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
-use super::mask_forms::Masks;
+use super::mask_forms::{Masks, chain_cuts};
 use super::signatures;
 use super::syntax::{Operand, list, local_name, symbol, type_name};
 use super::unit::Unit;
@@ -20,6 +20,7 @@ pub struct Writer<'u, 'm> {
     pub isa: Isa,
     pub block: Block,
     pub masks: Option<Masks>,
+    pub cuts: EntitySet<Value>,
     pub values: SecondaryMap<Value, Option<Operand>>,
     /// Whether code may run that no lane asked for, and so read memory that nothing wrote.
     pub is_vectorized: bool,
@@ -41,6 +42,7 @@ pub fn write(unit: &mut Unit, id: FuncId, isa: Isa) -> String {
     let mut text = format!("define {}{inlining} #{} {{\n", signatures::heading(unit, id, isa), isa as u8);
     let mut writer = Writer {
         masks: Masks::new(func, &cfg, unit.module.target),
+        cuts: chain_cuts(func, &cfg),
         unit,
         func,
         isa,

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::syntax::Operand;
-use crate::backend::masks::MaskWidths;
+use crate::backend::masks::{MaskWidths, is_mask};
 use crate::cfg::{Cfg, defining_blocks};
 use crate::ir::{Block, Function, Op, Value};
 use crate::target::Target;
@@ -36,4 +36,21 @@ impl Masks {
         let widths = MaskWidths::choose(func, cfg, target);
         Some(Self { widths, homes, leaving, wide: SecondaryMap::new(), hidden: SecondaryMap::new() })
     }
+}
+
+/// The masks to hide from LLVM, so that it sees no long chain of them.
+///
+/// An `else if` makes its mask from that of the one before. LLVM seeks what each comparison in such a chain implies for
+/// the others, which takes it a minute for 300 arms.
+pub fn chain_cuts(func: &Function, cfg: &Cfg) -> EntitySet<Value> {
+    const LONGEST_UNCUT: u32 = 16;
+    const LINKS_BETWEEN_CUTS: u32 = 3;
+    let (mut depths, mut cuts) = (SecondaryMap::<Value, u32>::new(), EntitySet::new());
+    for &inst in cfg.blocks.iter().flat_map(|&block| &func[block].insts).filter(|&&inst| is_mask(func.ty(inst))) {
+        let is_link = matches!(func[inst].op, Op::Binary(_) | Op::Select);
+        let depth = func[inst].args.iter().map(|&arg| depths[arg]).max().unwrap_or(0) + u32::from(is_link);
+        depths[inst] = depth;
+        cuts.extend((is_link && depth > LONGEST_UNCUT && depth.is_multiple_of(LINKS_BETWEEN_CUTS)).then_some(inst));
+    }
+    cuts
 }

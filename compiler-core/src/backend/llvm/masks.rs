@@ -34,7 +34,7 @@ impl Writer<'_, '_> {
     /// Records a result. That of a mask may be in either form.
     pub fn define(&mut self, value: Value, result: Operand) {
         let Some(masks) = self.masks_of(value) else {
-            self.values[value] = Some(result);
+            self.values[value] = Some(if self.cuts.contains(value) { self.hide_from_folding(&result) } else { result });
             return;
         };
         let must_hide = masks.leaving.contains(value) && !matches!(self.func[value].op, Op::Phi(_));
@@ -89,7 +89,7 @@ impl Writer<'_, '_> {
         self.assign(a.ty, &call)
     }
 
-    /// LLVM 22 turns an AVX-512 truncating store whose mask is one known lane into a scalar store of the wider type.
+    /// The same AVX-512 mask, of which LLVM knows nothing.
     pub fn hide_from_folding(&mut self, mask: &Operand) -> Operand {
         let lanes = mask.ty.lanes;
         if self.isa != Isa::Avx512 || lanes > 64 {

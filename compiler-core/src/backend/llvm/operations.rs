@@ -76,6 +76,7 @@ impl Writer<'_, '_> {
             }
             (Op::MaskedStore | Op::Scatter, [address, data, mask]) => {
                 let name = masked(if inst.op == Op::Scatter { "scatter" } else { "store" }, data.ty);
+                // LLVM 22 turns a truncating store whose mask is one known lane into a scalar store of the wider type.
                 let may_truncate =
                     inst.op == Op::MaskedStore && data.ty.scalar.is_int() && data.ty.scalar < Scalar::I64;
                 let mask = if may_truncate { self.hide_from_folding(mask) } else { mask.clone() };
