@@ -1,7 +1,7 @@
 // OpenMP's clauses
 // safelen caps the width of the first loop, which reads what it wrote 8 iterations before. linear
 // makes at strided, lastprivate keeps the last iteration's value, and collapse marks a whole nest.
-enum { N = 4099, ROWS = 301, COLUMNS = 5 };
+enum { N = 4099, ROWS = 301, COLUMNS = 69 };
 _Alignas(64) int input[N];
 int out_echo[N], out_pairs[2 * N], out_last[1], out_grid[ROWS * COLUMNS];
 

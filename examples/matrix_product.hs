@@ -12,8 +12,8 @@ left `times` right = columns `deepSeqArray` computeS (traverse2 left columns out
     outline (Z :. height :. _) (Z :. width :. _) = ix2 height width
     entry _ _ (Z :. y :. x) = sumAllS (row y left *^ row x columns)
 
-row :: Int -> Matrix -> Array D DIM1 Double
-row y matrix = slice matrix (Z :. y :. All)
+    row :: Int -> Matrix -> Array D DIM1 Double
+    row y matrix = slice matrix (Z :. y :. All)
 
 main :: IO ()
 main = print (sumAllS (square (+) `times` square (*)))

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use runner::{Against, Peer};
 
-use crate::check::{self, Patience};
+use crate::check::{self, MadeInputs, Patience};
 use crate::failure::Failure;
 use crate::input::{self, Input};
 use crate::results;
@@ -26,6 +26,8 @@ pub struct Arguments {
     #[arg(long, value_name = "URL", conflicts_with = "timeout")]
     server: Option<String>,
     #[command(flatten)]
+    made: MadeInputs,
+    #[command(flatten)]
     patience: Patience,
     #[command(flatten)]
     input: Input,
@@ -37,9 +39,16 @@ pub fn run(mut arguments: Arguments) -> Result<(), Failure> {
     let input = &arguments.input;
     #[cfg(feature = "serve")]
     if let Some(url) = &arguments.server {
-        return crate::remote::bench(url, input, arguments.against, arguments.tune, arguments.json);
+        return crate::remote::bench(
+            url,
+            input,
+            arguments.made.settings,
+            arguments.against,
+            arguments.tune,
+            arguments.json,
+        );
     }
-    let (workload, options) = check::workload(input, arguments.tune)?;
+    let (workload, options) = check::workload(input, &arguments.made, arguments.tune)?;
     let mut against = Against::default();
     against.peers = arguments.against;
     against.include_folders =

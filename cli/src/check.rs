@@ -16,6 +16,8 @@ pub struct CheckArguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    made: MadeInputs,
+    #[command(flatten)]
     patience: Patience,
     #[command(flatten)]
     input: Input,
@@ -31,6 +33,13 @@ pub struct RunArguments {
 }
 
 #[derive(clap::Args)]
+pub struct MadeInputs {
+    /// Set a size or a range of the inputs that are made: n=1000, x=-1..1, a[4096] or index=distinct
+    #[arg(long = "input", value_name = "SETTING")]
+    pub settings: Vec<String>,
+}
+
+#[derive(clap::Args)]
 pub struct Patience {
     /// Stop the program after this long
     #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..))]
@@ -43,12 +52,13 @@ impl Patience {
     }
 }
 
-/// Shows the source's diagnostics, and builds it both ways, and in the other ways that tuning tries.
-pub fn workload(input: &Input, tune: bool) -> Result<(Workload, Options), Failure> {
+/// Shows the source's diagnostics, and builds it in the ways that checking needs, and those that tuning tries.
+pub fn workload(input: &Input, made: &MadeInputs, tune: bool) -> Result<(Workload, Options), Failure> {
     let (source, options) = input.read()?;
     let compilation = compiler_core::compile(&source, &options);
     input.show_diagnostics(&compilation)?;
-    let mut workload = Workload::build(&source, &options, &compilation, input::clang_limits())?;
+    let mut workload =
+        Workload::build_with_inputs(&source, &options, &made.settings, &compilation, input::clang_limits())?;
     if tune {
         let progress = terminal::Progress::new();
         progress.show("compiling the alternatives");
@@ -58,7 +68,7 @@ pub fn workload(input: &Input, tune: bool) -> Result<(Workload, Options), Failur
 }
 
 pub fn check(arguments: CheckArguments) -> Result<(), Failure> {
-    let (workload, options) = workload(&arguments.input, false)?;
+    let (workload, options) = workload(&arguments.input, &arguments.made, false)?;
     results::show(&workload.check(arguments.patience.limits())?, &options, arguments.json)
 }
 

@@ -9,7 +9,14 @@ use crate::input::Input;
 use crate::results;
 use crate::terminal::{self, BAD, Progress, STRONG, paint, printable};
 
-pub fn bench(url: &str, input: &Input, against: Vec<Peer>, tune: bool, json: bool) -> Result<(), Failure> {
+pub fn bench(
+    url: &str,
+    input: &Input,
+    inputs: Vec<String>,
+    against: Vec<Peer>,
+    tune: bool,
+    json: bool,
+) -> Result<(), Failure> {
     if !input.include.is_empty() {
         return Err(Failure::Usage("-I cannot be used with --server, which is sent only the one file".to_owned()));
     }
@@ -18,6 +25,7 @@ pub fn bench(url: &str, input: &Input, against: Vec<Peer>, tune: bool, json: boo
     let mut request = BenchmarkRequest::default();
     request.against = against;
     request.tune = tune;
+    request.inputs = inputs;
     request.program.source = source;
     request.program.language = Some(options.language);
     request.program.target = input.named_target().map(Into::into);

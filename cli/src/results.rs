@@ -17,7 +17,12 @@ pub fn show(measurement: &Measurement, options: &Options, json: bool) -> Result<
 }
 
 pub fn render(measurement: &Measurement) -> String {
-    let mut text = format!("{} {}\n", paint(GOOD, "✓ Verified:"), measurement.agreement());
+    let verdict = if measurement.verified { paint(GOOD, "✓ Verified:") } else { paint(WARNING, "? Not verified:") };
+    let mut text = format!("{verdict} {}\n", measurement.agreement());
+    text.extend(measurement.not_run.iter().map(|gap| format!("  · {}\n", printable(&gap.message))));
+    text.extend(
+        measurement.not_timed.iter().map(|why| format!("{} {}\n", paint(STRONG, "  Not timed:"), printable(why))),
+    );
     if let Some(own) = measurement.contenders.get(1) {
         let speedup = own.speedup;
         let headline = paint(if speedup.low > 1.0 { GOOD } else { WARNING }, format!("{:.2}×", speedup.median));

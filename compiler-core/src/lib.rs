@@ -66,11 +66,15 @@ pub use backend::{Emit, EmitError};
 pub use compilation::{Compilation, Program};
 pub use compiler::compile;
 pub use decode::decode_source;
+pub use harness::{Gap, GapKind};
 pub use options::{Backend, Includes, Language, MAX_WIDTH, Options};
 pub use target::{Extension, Target};
 #[doc(hidden)]
 pub use {
     compilation::Stage,
-    harness::{Entry, Harness, Output},
+    harness::{
+        Behaviour, Build, Builds, Entry, Executor, Failure, Harness, Output, PROBE_SYMBOL, RESERVE_SYMBOL, Refresh,
+        Run, Timed, Verification, Verifier,
+    },
     interpreter::{InactiveLanes, Interpreter, RunError},
 };

@@ -23,6 +23,9 @@ pub fn find_regions(
     stages.after("front end", module)?;
 
     simplify::simplify(module);
+    if options.plain_vectors {
+        simplify::keep_marked_loops_apart(module);
+    }
     stages.after("simplify", module)?;
 
     let mut vectorizer = Vectorizer::new(module, options);

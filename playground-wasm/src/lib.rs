@@ -3,6 +3,8 @@
 //! A refusal is thrown as a string and a panic as an `Error`, which is how the page tells them apart.
 
 #[cfg(feature = "outputs")]
+mod check;
+#[cfg(feature = "outputs")]
 mod outputs;
 #[cfg(test)]
 mod typescript;

@@ -1,6 +1,6 @@
-//! All that the page asks for beyond the report: code, traces and the plan of a run.
+//! All that the page asks for beyond the report: code and traces.
 
-use compiler_core::{Compilation, Emit, Harness, Program};
+use compiler_core::{Compilation, Emit, Program};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::{read_request, refusal, to_json};
@@ -60,27 +60,5 @@ impl Compiled {
             let messages = self.0.report().diagnostics.iter().map(|diagnostic| diagnostic.message.as_str());
             format!("the source does not compile: {}", messages.collect::<Vec<_>>().join("; "))
         })
-    }
-}
-
-/// How to run a source so that two builds of it can be compared.
-#[wasm_bindgen]
-pub struct RunPlan(Harness);
-
-#[wasm_bindgen]
-impl RunPlan {
-    #[wasm_bindgen(constructor)]
-    pub fn new(request: &str) -> Result<Self, String> {
-        let (source, options) = read_request(request)?;
-        Harness::new(&source, &options).map(Self)
-    }
-
-    pub fn harness(&self) -> Result<String, String> {
-        to_json(&self.0)
-    }
-
-    /// The largest error in the outputs, if they agree.
-    pub fn compare(&self, expected: &[u8], actual: &[u8]) -> Result<f64, String> {
-        self.0.compare(expected, actual)
     }
 }

@@ -2,8 +2,10 @@
 
 use compiler_core::{Backend, Emit, Program, Target};
 
+use crate::error::Error;
+use crate::limits::Limits;
 use crate::process::Workspace;
-use crate::{Error, Limits, tools};
+use crate::tools;
 
 /// Lanewise does the vectorizing, and keeps the scalar program's rounding. GNU `as` knows no `.addrsig`.
 const CLANG_FLAGS: [&str; 7] = [

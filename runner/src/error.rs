@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use compiler_core::EmitError;
+use compiler_core::{EmitError, Failure};
 
 /// Each case holds a whole message for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,5 +35,25 @@ impl std::error::Error for Error {}
 impl From<EmitError> for Error {
     fn from(error: EmitError) -> Self {
         Self::Program(error.to_string())
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Crash(message) | Failure::Program(message) => Self::Program(message),
+            Failure::Mismatch(message) => Self::Mismatch(message),
+            Failure::Machine(message) => Self::Machine(message),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Program(message) => Self::Program(message),
+            Error::Mismatch(message) => Self::Mismatch(message),
+            Error::Machine(message) => Self::Machine(message),
+        }
     }
 }

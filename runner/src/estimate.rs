@@ -1,7 +1,9 @@
 //! Asks llvm-mca what an AArch64 object's hot loop would cost, where there is no processor to time it on.
 
+use crate::error::Error;
+use crate::measurement::Estimate;
 use crate::process::Workspace;
-use crate::{Error, Estimate, tools};
+use crate::tools;
 
 /// The core of the Graviton 2 and the Ampere Altra.
 const MODELLED_CPU: &str = "neoverse-n1";
@@ -67,7 +69,8 @@ fn hottest<'a>(instructions: &'a [Instruction<'a>]) -> Option<&'a [Instruction<'
         }
     }
     let vector_work = |body: &&[Instruction]| body.iter().filter(|it| it.is_vector()).count();
-    let kernels = innermost.into_iter().filter(|body| body[0].function != "setup");
+    let kernels =
+        innermost.into_iter().filter(|body| body[0].function != "setup" && !body[0].function.starts_with("lanewise_"));
     kernels.max_by_key(vector_work).filter(|body| vector_work(body) > 0)
 }
 

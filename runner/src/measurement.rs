@@ -1,6 +1,6 @@
 //! What checking and timing a program found, as plain data.
 
-use compiler_core::{Backend, Target};
+use compiler_core::{Backend, Gap, Target};
 
 /// Declares a type of the result. All of them may gain fields and cases.
 macro_rules! result_data {
@@ -23,16 +23,25 @@ result_data! {
         pub cpu: String,
         /// The code ran under qemu, where it is verified but not timed.
         pub emulated: bool,
-        /// The vector code gave the scalar code's results.
+        /// The vector code gave the scalar code's results, and all of it ran.
         pub verified: bool,
+        /// What did not run, if the results agree and are not verified.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub not_run: Vec<Gap>,
         /// The relative error that floats were allowed.
         pub tolerance: f64,
+        /// The tolerance was only for what a reordered sum reaches, and relative to its terms' magnitudes.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        pub reordered: bool,
         /// The largest that was found; 0 if the results are identical.
         pub largest_error: f64,
         /// The calls and their inputs, if they were made from the functions' signatures.
         pub inputs: Option<String>,
         /// The median of the scalar code's time over the vector code's.
         pub speedup: Option<f64>,
+        /// Why nothing was timed, where a speed-up would have misled.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub not_timed: Option<String>,
         /// The scalar code, the vector code, and then the other compilers'. Empty if nothing was timed.
         pub contenders: Vec<Contender>,
         /// Empty unless tuning was asked for.
@@ -117,6 +126,25 @@ result_data! {
     }
 }
 
+impl Peer {
+    pub const ALL: &[Self] = &[Self::Gcc, Self::Clang];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gcc => "gcc",
+            Self::Clang => "clang",
+        }
+    }
+}
+
+impl std::str::FromStr for Peer {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Self::ALL.iter().copied().find(|peer| peer.name() == text).ok_or_else(|| format!("unknown compiler `{text}`"))
+    }
+}
+
 impl Stage {
     pub fn name(self) -> &'static str {
         match self {
@@ -132,11 +160,16 @@ impl Stage {
 impl Measurement {
     /// How closely the results agree, in words.
     pub fn agreement(&self) -> String {
-        if self.largest_error == 0.0 {
-            return "the vector code gives the scalar code's results, bit for bit".to_owned();
-        }
         let (error, tolerance) = (self.largest_error, self.tolerance);
-        format!("the vector code gives the scalar code's results to within {error:.1e}; the tolerance is {tolerance:e}")
+        let closely = match (error == 0.0, self.reordered) {
+            (true, _) => ", bit for bit".to_owned(),
+            (false, true) => format!(", but for the rounding of reordered sums, which differ by at most {error:.1e}"),
+            (false, false) => format!(" to within {error:.1e}; the tolerance is {tolerance:e}"),
+        };
+        match self.verified {
+            true => format!("the vector code gives the scalar code's results{closely}"),
+            false => format!("what ran gives the scalar code's results{closely}, but not all of the vector code ran"),
+        }
     }
 }
 

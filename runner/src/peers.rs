@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use compiler_core::{Harness, Language, Target};
+use compiler_core::{Language, Target, Verification};
 
-use crate::bench::Build;
-use crate::process::Workspace;
-use crate::verify::Reference;
-use crate::{Against, Error, Peer, Workload, machine, tools};
+use crate::error::Error;
+use crate::executor::{Entrant, Processes};
+use crate::measurement::Peer;
+use crate::{processor, tools};
 
 const FLAGS: [&str; 5] = ["-O3", "-fopenmp-simd", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"];
 
@@ -25,16 +25,16 @@ static inline int lane_count(void) { return 1; }
 #define shuffle(x, lane) (x)
 ";
 
+/// The other compilers to time.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Against {
+    pub peers: Vec<Peer>,
+    /// Where they find included files.
+    pub include_folders: Vec<PathBuf>,
+}
+
 impl Peer {
-    pub const ALL: &[Self] = &[Self::Gcc, Self::Clang];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gcc => "gcc",
-            Self::Clang => "clang",
-        }
-    }
-
     pub(crate) fn path(self) -> Result<PathBuf, Error> {
         let found = match self {
             Self::Gcc => tools::find("gcc"),
@@ -44,37 +44,28 @@ impl Peer {
     }
 }
 
-impl std::str::FromStr for Peer {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        Self::ALL.iter().copied().find(|peer| peer.name() == text).ok_or_else(|| format!("unknown compiler `{text}`"))
-    }
-}
-
-/// One build for each vector width that may be the peer's best.
-pub(crate) fn verified_builds(
+/// Enters one build for each vector width that may be the peer's best, if all of them are right.
+pub(crate) fn enter(
     peer: Peer,
-    workload: &Workload,
     against: &Against,
-    workspace: &Workspace,
-    reference: &Reference,
-) -> Result<Vec<Build>, Error> {
+    processes: &mut Processes,
+    verification: &mut Verification,
+) -> Result<(), Error> {
+    let (workload, workspace) = (processes.workload, processes.workspace);
+    let harness = workload.verifier.harness();
     if workload.language != Language::C {
         return Err(Error::Program("it compiles only C".to_owned()));
     }
     let (name, path) = (peer.name(), peer.path()?);
     let version = tools::version(&path).unwrap_or_default();
     workspace.write("lanewise.h", ONE_LANE_HEADER.as_bytes())?;
-    workspace.write("input.c", workload.harness.source.as_bytes())?;
+    workspace.write("input.c", harness.source.as_bytes())?;
     let folders = against.include_folders.iter().filter_map(|folder| Path::new(".").join(folder).canonicalize().ok());
-    let defines = workload.defines.iter().map(|define| format!("-D{define}"));
+    let defines = harness.defines.iter().map(|define| format!("-D{define}"));
     let inputs: Vec<_> = folders.map(|folder| format!("-I{}", folder.display())).chain(defines).collect();
-    // Another compiler brings another math library.
-    let mut harness = workload.harness.clone();
-    harness.tolerance = harness.tolerance.max(Harness::REORDERING_TOLERANCE);
 
-    let build = |machine_flags: Vec<&str>| {
+    let before = processes.others.len();
+    let enter = |machine_flags: Vec<&str>| {
         let mut flags = [&FLAGS[..], &machine_flags].concat();
         flags.extend(workload.fast_math.then_some("-ffast-math"));
         flags.extend((peer == Peer::Clang && cfg!(target_arch = "x86_64")).then_some("-fveclib=libmvec"));
@@ -82,11 +73,12 @@ pub(crate) fn verified_builds(
         args.extend(["-w", "-fPIC", "-fno-semantic-interposition", "-fno-stack-protector", "-I."]);
         args.extend(inputs.iter().map(String::as_str).chain(["-c", "input.c", "-o", "peer.o"]));
         workspace.run_tool(&path, &args)?;
-        let object = workspace.read("peer.o")?;
-        reference.verify(&harness, &object, "its code")?;
-        Ok(Build { name, compiler: format!("{name} {version} {}", flags.join(" ")), object })
+        let compiler = format!("{name} {version} {}", flags.join(" "));
+        let build = processes.enter(Entrant { name, compiler, object: workspace.read("peer.o")? });
+        Ok(workload.verifier.confirm_peer(verification, processes, build)?)
     };
-    machine_flags(workload.target).into_iter().map(build).collect()
+    let entered = machine_flags(workload.target).into_iter().try_for_each(enter);
+    entered.inspect_err(|_| processes.others.truncate(before))
 }
 
 /// A peer may use all of this processor only where Lanewise does.
@@ -96,7 +88,7 @@ fn machine_flags(target: Target) -> Vec<Vec<&'static str>> {
         Target::X86Avx512 => {
             ["-mprefer-vector-width=256", "-mprefer-vector-width=512"].map(|width| vec!["-march=native", width]).into()
         }
-        Target::X86Avx2 if machine::native_target() == target => vec![vec!["-march=native"]],
+        Target::X86Avx2 if processor::native_target() == target => vec![vec!["-march=native"]],
         Target::X86Avx2 => vec![vec!["-march=x86-64-v3", "-mtune=native"]],
         _ => vec![vec!["-march=x86-64-v2", "-mtune=native"]],
     }

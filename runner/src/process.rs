@@ -2,18 +2,21 @@
 
 use std::cell::Cell;
 use std::io::{self, Read};
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::OwnedFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process_group, set_parent_process_death_signal, setrlimit};
 use tempfile::TempDir;
 
-use crate::limits::size_text;
+use crate::error::Error;
+use crate::limits::{Limits, size_text};
 use crate::sandbox::{self, Profile};
-use crate::{Error, Limits};
 
 /// A private folder and a deadline, which the child processes of one task share.
 pub(crate) struct Workspace {
@@ -54,10 +57,15 @@ impl Workspace {
         fs::read(self.folder().join(name)).map_err(Error::while_trying("read a temporary file"))
     }
 
+    /// A command that runs the program within the limits.
+    pub fn confined(&self, profile: Profile, program: &Path) -> Command {
+        sandbox::command(self.limits, self.folder(), profile, program)
+    }
+
     /// Runs a compiler or the like in the folder, and gives what it printed. It must succeed.
     pub fn run_tool(&self, tool: &Path, args: &[&str]) -> Result<Vec<u8>, Error> {
         let name = tool.file_name().unwrap_or_default().to_string_lossy();
-        let mut command = sandbox::command(self, Profile::Compiler, tool);
+        let mut command = self.confined(Profile::Compiler, tool);
         command.args(args).current_dir(self.folder()).env("TMPDIR", self.folder());
         let finished = self.run(command, &name)?;
         if !finished.status.success() {
@@ -73,8 +81,8 @@ impl Workspace {
         let mut child = command.spawn().map_err(Error::while_trying(&format!("start {who}")))?;
         let outcome = self.watch(&mut child, who);
         if outcome.is_err() {
-            // SAFETY: the child has not been waited for, so the group with its id is still its own.
-            unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+            // The child has not been waited for, so the group with its id is still its own.
+            _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
             _ = child.wait();
         }
         outcome
@@ -111,16 +119,16 @@ impl Workspace {
 
 /// Waits until a pipe has something, and reads it. A pipe at its end is closed.
 fn read_some(pipes: &mut [Option<fs::File>; 2], printed: &mut [Vec<u8>; 2], patience: Duration) -> io::Result<()> {
-    let descriptors = pipes.each_ref().map(|pipe| pipe.as_ref().map_or(-1, AsRawFd::as_raw_fd));
-    let mut polled = descriptors.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
-    // SAFETY: the array has the two entries that the call is told of.
-    if unsafe { libc::poll(polled.as_mut_ptr(), 2, patience.as_millis().clamp(1, 60_000) as i32) } < 0 {
-        let error = io::Error::last_os_error();
-        return if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) };
-    }
+    let mut polled: Vec<_> = pipes.iter().flatten().map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+    match poll(&mut polled, Timespec::try_from(patience).ok().as_ref()) {
+        Err(Errno::INTR) => return Ok(()),
+        outcome => outcome?,
+    };
+    let ready: Vec<_> = polled.iter().map(|polled| !polled.revents().is_empty()).collect();
+    let open = pipes.iter_mut().zip(printed).filter(|(pipe, _)| pipe.is_some());
     let mut buffer = [0; 1 << 16];
-    for ((pipe, printed), polled) in pipes.iter_mut().zip(printed).zip(polled) {
-        if let Some(file) = pipe.as_mut().filter(|_| polled.revents != 0) {
+    for ((pipe, printed), is_ready) in open.zip(ready) {
+        if let Some(file) = pipe.as_mut().filter(|_| is_ready) {
             match file.read(&mut buffer)? {
                 0 => *pipe = None,
                 count => printed.extend_from_slice(&buffer[..count]),
@@ -135,8 +143,8 @@ pub(crate) fn tie_to_parent(command: &mut Command) {
     // SAFETY: between fork and exec, the closure makes two system calls and allocates nothing.
     unsafe {
         command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-            libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+            _ = set_parent_process_death_signal(Some(Signal::KILL));
+            _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
             Ok(())
         })
     };

@@ -1,6 +1,6 @@
 //! The median of some samples, with a confidence interval that assumes nothing of their distribution.
 
-use crate::Interval;
+use crate::measurement::Interval;
 
 /// With fewer, not even the smallest and the largest enclose the true median 95 times in 100.
 pub const FEWEST_SAMPLES: usize = 6;

@@ -1,14 +1,13 @@
 //! Finds the programs that Lanewise can use: clang above all.
 
 use std::env;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
 use compiler_core::Backend;
 
-use crate::Error;
+use crate::error::Error;
 
 /// The first LLVM that reads opaque pointers by default.
 const OLDEST_LLVM: u32 = 15;
@@ -59,11 +58,5 @@ pub(crate) fn version(tool: &Path) -> Option<String> {
 
 /// Where a program is: on `PATH`, unless its name is a path.
 pub(crate) fn find(name: &str) -> Option<PathBuf> {
-    let runs =
-        |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
-    let found = match name.contains('/') {
-        true => Some(PathBuf::from(name)).filter(runs),
-        false => env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(name)).find(runs),
-    };
-    std::path::absolute(found?).ok()
+    std::path::absolute(which::which(name).ok()?).ok()
 }

@@ -7,40 +7,20 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use compiler_core::report::{Location, Plan, Region, Report};
-use compiler_core::{Language, Options};
-use serde::{Deserialize, Serialize};
+use compiler_core::{Language, Options, Verification};
 
-use crate::bench::Build;
-use crate::verify::Reference;
-use crate::workload::as_base64;
-use crate::{Error, Limits, Trial, Tuning, Workload, emit, statistics};
+use crate::error::Error;
+use crate::executor::{Entrant, Processes};
+use crate::limits::Limits;
+use crate::measurement::{Trial, Tuning};
+use crate::subject::{Setting, Subject, Variant};
+use crate::workload::Workload;
+use crate::{emit, statistics};
 
 /// The loops that are tuned, the marked ones first.
 const MOST_LOOPS: usize = 4;
 /// A smaller gain may come from where the code happens to lie, and is not worth a pragma.
 const LEAST_GAIN: f64 = 1.03;
-
-/// One loop, or the whole program where the language has no pragma.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Subject {
-    function: Option<String>,
-    line: Option<u32>,
-    planned: Setting,
-    variants: Vec<Variant>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Setting {
-    text: String,
-    estimate: Option<f64>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Variant {
-    setting: Setting,
-    #[serde(with = "as_base64")]
-    object: Vec<u8>,
-}
 
 /// What to compile for one alternative.
 struct Recipe {
@@ -75,12 +55,11 @@ impl Workload {
             }
             let mut options = options.clone();
             options.width = width.or(options.width);
-            let compilation = compiler_core::compile(&source, &options);
-            let Some(program) = compilation.program() else {
+            let Ok(program) = self.verifier.build(&source, &options) else {
                 self.warnings.push(format!("`{}` is left out: the source does not compile with it", setting.text));
                 continue;
             };
-            let (object, variants) = (emit::loadable(program, limits)?, &mut subjects[subject].variants);
+            let (object, variants) = (emit::loadable(&program, limits)?, &mut subjects[subject].variants);
             if object != self.vector && variants.iter().all(|other| other.object != object) {
                 variants.push(Variant { setting, object });
             }
@@ -97,7 +76,7 @@ impl Workload {
         let mut loops = Vec::new();
         for (region, plan) in report.regions.iter().filter_map(|region| Some((region, region.plan.as_ref()?))) {
             let line = region.location.line;
-            match loop_keyword(&self.harness.source, region.location) {
+            match loop_keyword(&self.verifier.harness().source, region.location) {
                 _ if loops.len() == MOST_LOOPS => {
                     self.warnings.push(format!("only {MOST_LOOPS} loops are tuned; the next is on line {line}"));
                     break;
@@ -107,7 +86,9 @@ impl Workload {
                     self.warnings
                         .push(format!("the loop on line {line} of {file} is not tuned: it is in an included file"))
                 }
-                Some(keyword) => loops.push(pragmas_to_try(self.harness.source.split_at(keyword), region, plan)),
+                Some(keyword) => {
+                    loops.push(pragmas_to_try(self.verifier.harness().source.split_at(keyword), region, plan))
+                }
                 None => self.warnings.push(format!("the loop on line {line} is not tuned: it comes from a macro")),
             }
         }
@@ -121,7 +102,7 @@ impl Workload {
         let setting = |text| Setting { text, estimate: None };
         let recipe = |&width| Recipe {
             setting: setting(format!("--width {width}")),
-            source: self.harness.source.clone(),
+            source: self.verifier.harness().source.clone(),
             width: Some(width),
         };
         let subject =
@@ -129,20 +110,36 @@ impl Workload {
         (!widths.is_empty()).then(|| (subject, widths.iter().map(recipe).collect()))
     }
 
-    /// The alternatives' builds, in the order that [`Workload::rank`] expects. One that is wrong fails the benchmark.
-    pub(crate) fn verified_alternatives(&self, reference: &Reference) -> Result<Vec<Build>, Error> {
-        let variants = self.subjects.iter().flat_map(|subject| &subject.variants);
-        let build = |Variant { setting, object }: &Variant| {
-            reference.verify(&self.harness, object, &format!("the vector code with `{}`", setting.text))?;
-            Ok(Build { name: "lanewise", compiler: self.compiler.clone(), object: object.clone() })
-        };
-        variants.map(build).collect()
+    /// A loop that never ran has no plan that could be timed.
+    fn subjects_that_ran<'a>(&'a self, verification: &Verification) -> impl Iterator<Item = &'a Subject> {
+        self.subjects.iter().filter(|subject| subject.line.is_none_or(|line| !verification.idle_lines.contains(&line)))
+    }
+
+    /// Enters the alternatives' builds, in the order that [`Workload::rank`] expects. One that is wrong fails the
+    /// benchmark.
+    pub(crate) fn enter_alternatives(
+        &self,
+        processes: &mut Processes,
+        verification: &mut Verification,
+    ) -> Result<(), Error> {
+        let variants: Vec<_> = self.subjects_that_ran(verification).flat_map(|subject| &subject.variants).collect();
+        for Variant { setting, object } in variants {
+            let build =
+                processes.enter(Entrant { name: "lanewise", compiler: self.compiler.clone(), object: object.clone() });
+            self.verifier.confirm(
+                verification,
+                processes,
+                build,
+                &format!("the vector code with `{}`", setting.text),
+            )?;
+        }
+        Ok(())
     }
 
     /// Each round has the scalar code's time, the plan's, and at its end those of the alternatives.
-    pub(crate) fn rank(&self, rounds: &[Vec<f64>]) -> Vec<Tuning> {
+    pub(crate) fn rank(&self, verification: &Verification, rounds: &[Vec<f64>]) -> Vec<Tuning> {
         const PLANNED: usize = 1;
-        let alternatives: usize = self.subjects.iter().map(|subject| subject.variants.len()).sum();
+        let alternatives: usize = self.subjects_that_ran(verification).map(|subject| subject.variants.len()).sum();
         let mut columns = rounds[0].len() - alternatives..;
         let ratio = |over: usize, of: usize| statistics::median(rounds.iter().map(|round| round[over] / round[of]));
         let rank = |subject: &Subject| {
@@ -167,7 +164,7 @@ impl Workload {
                 trials: timed.iter().map(trial).collect(),
             }
         };
-        self.subjects.iter().map(rank).collect()
+        self.subjects_that_ran(verification).map(rank).collect()
     }
 }
 

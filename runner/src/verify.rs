@@ -1,90 +1,55 @@
-//! Runs builds of a program, each in a process of its own, and holds them to the scalar build's behaviour.
+//! Has the verifier run a program's builds on this machine, and reports its verdict.
 
-use compiler_core::{Entry, Harness};
+use compiler_core::Verification;
 
-use crate::host::{Behaviour, Host, Task};
+use crate::error::Error;
+use crate::executor::Processes;
+use crate::host::Host;
+use crate::limits::Limits;
+use crate::measurement::Measurement;
 use crate::process::Workspace;
-use crate::{Error, Limits, Measurement, Workload, machine};
-
-/// What the scalar build does.
-pub(crate) struct Reference<'a> {
-    workspace: &'a Workspace,
-    pub host: Host,
-    task: Task,
-    expected: Behaviour,
-}
+use crate::processor::cpu_model;
+use crate::workload::Workload;
 
 impl Workload {
     /// Runs the scalar and the vector code, and fails unless they agree. Nothing is timed.
     pub fn check(&self, limits: Limits) -> Result<Measurement, Error> {
-        Ok(self.verify(&Workspace::new(limits)?)?.1)
+        let workspace = Workspace::new(limits)?;
+        let (processes, verification) = self.verify(&workspace)?;
+        Ok(self.measurement(processes.host, &verification))
     }
 
-    pub(crate) fn verify<'a>(&self, workspace: &'a Workspace) -> Result<(Reference<'a>, Measurement), Error> {
-        let harness = &self.harness;
+    pub(crate) fn verify<'a>(&'a self, workspace: &'a Workspace) -> Result<(Processes<'a>, Verification), Error> {
         let host = Host::of(self.target, &workspace.limits)?;
-        let globals = harness.outputs.iter().map(|output| (output.symbol.clone(), output.bytes)).collect();
-        let task = match harness.entry {
-            Entry::Run { has_setup } => Task::Outputs { has_setup, globals },
-            _ => Task::Main,
-        };
-        let expected = host.run(workspace, &[&self.scalar], &task, "the scalar code").map_err(|error| {
-            let (Error::Program(message), Some(inputs)) = (&error, &harness.inputs) else { return error };
-            Error::Program(format!(
-                "{message}\nIts inputs were made up: {inputs}.\nAdd setup() and run() to choose them."
-            ))
-        })?;
-        let reference = Reference { workspace, host, task, expected };
-        let largest_error = reference.verify(harness, &self.vector, "the vector code")?;
-        let cpu = match host {
-            Host::Native => machine::cpu_model(),
-            Host::Qemu => format!("qemu on {}", machine::cpu_model()),
-            Host::Node => format!("Node.js on {}", machine::cpu_model()),
-        };
-        let measurement = Measurement {
+        let mut processes = Processes { workload: self, workspace, host, others: Vec::new() };
+        let verification = self.verifier.verify(&mut processes)?;
+        verification.failure.clone().map_or(Ok((processes, verification)), |failure| Err(Error::Program(failure)))
+    }
+
+    /// With nothing timed yet.
+    pub(crate) fn measurement(&self, host: Host, verification: &Verification) -> Measurement {
+        Measurement {
             target: self.target,
             backend: self.backend,
             compiler: self.compiler.clone(),
-            cpu,
+            cpu: match host {
+                Host::Native => cpu_model(),
+                Host::Qemu => format!("qemu on {}", cpu_model()),
+                Host::Node => format!("Node.js on {}", cpu_model()),
+            },
             emulated: host == Host::Qemu,
-            verified: true,
-            tolerance: harness.tolerance,
-            largest_error,
-            inputs: harness.inputs.clone(),
+            verified: verification.is_verified,
+            not_run: verification.gaps.clone(),
+            tolerance: verification.tolerance,
+            reordered: verification.reordered,
+            largest_error: verification.largest_error,
+            inputs: verification.inputs.clone(),
             speedup: None,
+            not_timed: None,
             contenders: Vec::new(),
             tuning: Vec::new(),
             estimate: None,
-            warnings: self.warnings.clone(),
-        };
-        Ok((reference, measurement))
+            warnings: [&self.warnings[..], &verification.warnings].concat(),
+        }
     }
-}
-
-impl Reference<'_> {
-    /// Runs the object, and gives the largest error in its floats.
-    pub fn verify(&self, harness: &Harness, object: &[u8], who: &str) -> Result<f64, Error> {
-        let (expected, actual) = (&self.expected, self.host.run(self.workspace, &[object], &self.task, who)?);
-        let compared = harness.compare(&expected.data, &actual.data).and_then(|error| {
-            compare_printed(&expected.printed, &actual.printed)?;
-            match actual.status == expected.status {
-                true => Ok(error),
-                false => Err(format!("its exit status is {}, and should be {}", actual.status, expected.status)),
-            }
-        });
-        compared.map_err(|difference| Error::Mismatch(format!("{who} differs from the scalar code: {difference}")))
-    }
-}
-
-fn compare_printed(expected: &[u8], actual: &[u8]) -> Result<(), String> {
-    if expected == actual {
-        return Ok(());
-    }
-    let same = expected.iter().zip(actual).take_while(|(a, b)| a == b).count();
-    let line = expected[..same].iter().filter(|&&byte| byte == b'\n').count();
-    let excerpt = |printed: &[u8]| {
-        let text = printed.split(|&byte| byte == b'\n').nth(line).unwrap_or_default();
-        String::from_utf8_lossy(&text[..text.len().min(200)]).into_owned()
-    };
-    Err(format!("line {} of its output is {:?}, and should be {:?}", line + 1, excerpt(actual), excerpt(expected)))
 }

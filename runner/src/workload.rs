@@ -1,28 +1,36 @@
-//! A program built twice, scalar and vector, with all that a machine needs to check and time it.
+//! A program in all its builds, with all that a machine needs to check and time it.
 
 use compiler_core::report::Severity;
-use compiler_core::{Backend, Compilation, Harness, Language, Options, Target};
+use compiler_core::{Backend, Builds, Compilation, Language, Options, Program, Target, Verifier};
 use serde::{Deserialize, Serialize};
 
-use crate::tune::Subject;
-use crate::{Error, Limits, emit, tools};
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::subject::Subject;
+use crate::{as_base64, emit, tools};
 
 /// It can be built on one machine and run on another.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Workload {
-    pub(crate) harness: Harness,
+    pub(crate) verifier: Verifier,
     pub(crate) language: Language,
     pub(crate) target: Target,
     pub(crate) backend: Backend,
     /// Lanewise's version, and its code generator's.
     pub(crate) compiler: String,
-    pub(crate) defines: Vec<String>,
     pub(crate) fast_math: bool,
     pub(crate) warnings: Vec<String>,
     #[serde(with = "as_base64")]
     pub(crate) scalar: Vec<u8>,
     #[serde(with = "as_base64")]
     pub(crate) vector: Vec<u8>,
+    #[serde(with = "as_base64")]
+    pub(crate) probe: Vec<u8>,
+    /// This and the next are empty where the verifier has no use for them.
+    #[serde(with = "as_base64")]
+    pub(crate) plain: Vec<u8>,
+    #[serde(with = "as_base64")]
+    pub(crate) counted: Vec<u8>,
     /// What is being tuned.
     pub(crate) subjects: Vec<Subject>,
 }
@@ -32,18 +40,24 @@ impl Workload {
     ///
     /// It compiles again, so the thread needs the compiler's stack.
     pub fn build(source: &str, options: &Options, original: &Compilation, limits: Limits) -> Result<Self, Error> {
-        let regions = &original.report().regions;
-        let program = original.program().ok_or_else(|| failed(original))?;
-        let harness = Harness::new(source, options).map_err(Error::Program)?;
-        let build = |vectorize| {
-            let mut options = options.clone();
-            options.vectorize = vectorize;
-            let compilation = compiler_core::compile(&harness.source, &options);
-            emit::loadable(compilation.program().ok_or_else(|| failed(&compilation))?, limits)
-        };
-        let vector = if harness.source == source { emit::loadable(program, limits)? } else { build(true)? };
-        let scalar = build(false)?;
+        Self::build_with_inputs(source, options, &[], original, limits)
+    }
 
+    /// As [`Workload::build`], with sizes and ranges for the inputs that are made, such as `n=1000` or `x=0..1`.
+    pub fn build_with_inputs(
+        source: &str,
+        options: &Options,
+        inputs: &[String],
+        original: &Compilation,
+        limits: Limits,
+    ) -> Result<Self, Error> {
+        original.program().ok_or_else(|| failed(original))?;
+        let mut baseline = options.clone();
+        baseline.vectorize = false;
+        let (verifier, Builds { scalar, probe, vector, plain, counted, .. }) =
+            Verifier::prepare(source, options, &baseline, inputs, original).map_err(Error::Program)?;
+
+        let regions = &original.report().regions;
         let refused = regions.iter().filter(|region| region.marked && !region.vectorized);
         let mut warnings: Vec<_> = (refused.take(10))
             .map(|region| {
@@ -55,18 +69,20 @@ impl Workload {
             warnings.push("nothing is vectorized; `lanewise explain` says why".to_owned());
         }
         let Options { language, target, backend, fast_math, .. } = *options;
-        let (compiler, defines) = (compiler_name(target, backend), options.defines.clone());
+        let if_built = |build: Option<Program>| build.map_or(Ok(Vec::new()), |it| emit::loadable(&it, limits));
         Ok(Self {
-            harness,
+            verifier,
             language,
             target,
             backend,
-            compiler,
-            defines,
+            compiler: compiler_name(target, backend),
             fast_math,
             warnings,
-            scalar,
-            vector,
+            scalar: emit::loadable(&scalar, limits)?,
+            vector: emit::loadable(&vector, limits)?,
+            probe: emit::loadable(&probe, limits)?,
+            plain: if_built(plain)?,
+            counted: if_built(counted)?,
             subjects: Vec::new(),
         })
     }
@@ -86,17 +102,4 @@ fn compiler_name(target: Target, backend: Backend) -> String {
         _ => "Cranelift".to_owned(),
     };
     format!("Lanewise {} with {generator}", env!("CARGO_PKG_VERSION"))
-}
-
-pub(crate) mod as_base64 {
-    use base64::prelude::{BASE64_STANDARD, Engine};
-    use serde::{Deserialize, Deserializer, Serializer, de};
-
-    pub fn serialize<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&BASE64_STANDARD.encode(bytes))
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u8>, D::Error> {
-        BASE64_STANDARD.decode(String::deserialize(deserializer)?).map_err(de::Error::custom)
-    }
 }

@@ -15,3 +15,4 @@ mod scratch;
 mod service;
 mod tuning;
 mod vector_abi;
+mod verifying;

@@ -98,10 +98,10 @@ fn inputs_are_made_from_the_signature_or_the_message_says_what_to_add() {
     let result = json_of(&Scratch::with(CLAMP), "check --json");
     assert_has(
         result["inputs"].as_str().unwrap(),
-        "clamp(n = 251, most = 0.75, from = float[262144], to = float[262144])",
+        "clamp(n = 4093, most = 0.75, from = float[4109], to = float[4109])",
     );
-    let said = Scratch::with("float first(float **rows) { return rows[0][0]; }").complaint("check", 1);
-    assert_has(&said, "`rows` points to pointers");
+    let said = Scratch::with("float first(float (*next)(void)) { return next(); }").complaint("check", 1);
+    assert_has(&said, "`next` is a function");
     assert_has(&said, "add `void setup(void)`");
     assert_has(&Scratch::with("void run(void) {}").complaint("check", 1), "globals named out_*");
 }

@@ -186,10 +186,13 @@ pageTest(
       await app.button("Run").click();
     };
     await app.button("Run").click();
-    await shows(app.view, /With 2 lanes the results differ.*out_a\[2\]/);
+    await shows(app.view, /With 2 lanes, the vector code differs.*out_a\[2\]/);
 
     await run("int out_a, zero;\nvoid run(void) { out_a = 1 / zero; }");
-    await shows(app.view, /trapped.*zero/);
+    await shows(app.view, /divides an integer by zero on line 2/);
+
+    await run("int out_a, *nowhere;\nvoid run(void) { out_a = *nowhere; }");
+    await shows(app.view, /reads through a null pointer/);
 
     await run("volatile int out_a;\nvoid run(void) { for (;;) out_a = 1; }");
     await shows(app.view, /Running the scalar build/);
@@ -200,6 +203,35 @@ pageTest(
     await shows(app.view, /Verified.*Inputs were made/s);
   },
 );
+
+const FAR_DEPENDENCE = `void shift(int n, unsigned char *a) {
+#pragma omp simd
+  for (int i = 0; i < n; i++) a[i + 20] = a[i] + 1;
+}
+`;
+
+pageTest(
+  "Run checks the width that the editor shows",
+  linkTo({ source: FAR_DEPENDENCE, target: "x86-avx512", view: "run" }),
+  async (app) => {
+    await shows(app.page.locator(".verdict.vectorized"), /64 lanes/);
+    await app.button("Run").click();
+    await shows(app.view, /With 64 lanes, the vector code differs.*should be/);
+  },
+);
+
+const IDLE_STORE = `int out_a[100], limit = 1000;
+void run(void) {
+#pragma omp simd
+  for (int i = 0; i < 100; i++)
+    if (i > limit) out_a[i] = 1;
+}
+`;
+
+pageTest("Run says what did not run", linkTo({ source: IDLE_STORE, view: "run" }), async (app) => {
+  await app.button("Run").click();
+  await shows(app.view, /Not verified.*The store to out_a\[i\] on line 5 never ran/s);
+});
 
 const GREETING = `#include <stdio.h>
 int main(void) {

@@ -39,7 +39,7 @@ pub use split::split_slots;
 pub use unroll::unroll_straight_loops;
 
 use self::unused::{Roots, remove_unused};
-use crate::ir::{Function, Module};
+use crate::ir::{Function, Inlining, Module};
 use crate::target::Target;
 
 /// Simplifies every function, callees first, so that what is inlined is small already.
@@ -53,6 +53,16 @@ pub fn simplify(module: &mut Module) {
         });
     }
     remove_unused(module, Roots::Reported);
+}
+
+/// Forbids inlining what holds a marked loop, so that no unmarked loop can take that loop into its own lanes.
+pub fn keep_marked_loops_apart(module: &mut Module) {
+    for id in module.functions.keys() {
+        let (func, context) = (&module.functions[id], Context::of(module));
+        if func.inlining == Inlining::Auto && func.insts().any(|(_, inst)| context.marks_simd_loop(&func[inst].op)) {
+            module.functions[id].inlining = Inlining::Never;
+        }
+    }
 }
 
 /// Readies the module for a back end: no markers, and each region's vector code back where its loop was.

@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_void};
 use std::ptr;
 
-use super::native::out_of_memory;
+use super::result::{exit_at_once, out_of_memory};
 
 /// libmvec is for the code of gcc and clang, and may be missing.
 pub fn open_libraries() {
@@ -21,6 +21,7 @@ pub fn resolve(name: &str, limited: bool) -> Option<u64> {
         "realloc" if limited => realloc as *const c_void,
         "aligned_alloc" if limited => aligned_alloc as *const c_void,
         "before_unmapped_page" => before_unmapped_page as *const c_void,
+        "_exit" | "_Exit" => exit_at_once as *const c_void,
         // The shared C library leaves this one to the linker.
         "atexit" => libc::atexit as *const c_void,
         // SAFETY: the name is a C string that outlives the call.

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::Command;
 
+use crate::error::Error;
 use crate::process::Workspace;
-use crate::{Error, tools};
+use crate::tools;
 
 pub fn path() -> Result<PathBuf, Error> {
     tools::find("node").ok_or_else(|| Error::Machine("WebAssembly runs under Node.js: install `node`".to_owned()))

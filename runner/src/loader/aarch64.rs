@@ -2,7 +2,7 @@
 
 use object::elf;
 
-use super::{Fixup, Linker, LoadError, distance};
+use super::linker::{Fixup, Linker, LoadError, distance};
 
 pub fn apply(linker: &mut Linker, fixup: Fixup) -> Result<(), LoadError> {
     let (place, target) = (fixup.place, fixup.target());

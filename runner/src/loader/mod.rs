@@ -3,21 +3,24 @@
 //! It takes position-independent objects from Cranelift, clang and gcc, for x86-64 and AArch64.
 
 mod aarch64;
+mod linker;
 mod mapping;
 mod x86;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use object::elf::{SHF_ALLOC, SHF_EXECINSTR, SHF_TLS, SHF_WRITE};
 use object::read::elf::{ElfFile64, ElfSection64, SectionHeader};
 use object::{Architecture, LittleEndian, Object, ObjectSection, ObjectSymbol, SectionIndex, SymbolSection};
 use object::{RelocationFlags, RelocationTarget};
 
+pub(crate) use self::linker::LoadError;
+use self::linker::{Fixup, Linker, STUB_BYTES, Table};
 use self::mapping::{Access, Mapping, PAGE};
 
 type File<'a> = ElfFile64<'a, LittleEndian>;
 
-const STUB_BYTES: u64 = 16;
 /// Both architectures' code reaches 2 GiB in either direction.
 const LARGEST_IMAGE: u64 = 1 << 31;
 
@@ -28,18 +31,8 @@ pub(crate) type Resolve<'a> = &'a dyn Fn(&str) -> Option<u64>;
 pub(crate) struct Image {
     /// The address and size of each export.
     exports: HashMap<String, (u64, u64)>,
-}
-
-#[derive(Debug, PartialEq)]
-pub(crate) enum LoadError {
-    OutOfMemory,
-    Invalid(String),
-}
-
-impl<T: ToString> From<T> for LoadError {
-    fn from(cause: T) -> Self {
-        Self::Invalid(cause.to_string())
-    }
+    /// The addresses of all that the program can write.
+    pub data: Range<u64>,
 }
 
 impl Image {
@@ -87,7 +80,10 @@ impl Image {
         let export = |symbol: object::read::elf::ElfSymbol64<_>| {
             Some((symbol.name().ok()?.to_owned(), (*addresses.get(&symbol.index().0)?, symbol.size())))
         };
-        Ok(Self { exports: defined.filter_map(export).collect() })
+        Ok(Self {
+            exports: defined.filter_map(export).collect(),
+            data: base + layout.data.start..base + layout.data.end,
+        })
     }
 
     /// The address of an export that has at least this size.
@@ -103,6 +99,7 @@ struct Layout {
     offsets: HashMap<SectionIndex, u64>,
     stubs: u64,
     slots: u64,
+    data: Range<u64>,
     /// Where each segment ends.
     segments: Vec<(Access, u64)>,
     size: u64,
@@ -114,6 +111,7 @@ impl Layout {
         let relocations = file.sections().map(|section| section.relocations().count() as u64).sum::<u64>();
         let mut layout = Self { align: PAGE, ..Self::default() };
         for access in [Access::Execute, Access::Read, Access::Write] {
+            let start = layout.size;
             for section in file.sections() {
                 if access_of(&section)? == Some(access) {
                     let offset = layout.reserve(section.size(), section.align())?;
@@ -123,7 +121,7 @@ impl Layout {
             match access {
                 Access::Execute => layout.stubs = layout.reserve(STUB_BYTES * relocations, STUB_BYTES)?,
                 Access::Read => layout.slots = layout.reserve(8 * relocations, 8)?,
-                Access::Write => {}
+                Access::Write => layout.data = start..layout.size,
             }
             let end = layout.reserve(0, PAGE)?;
             layout.segments.push((access, end));
@@ -179,77 +177,4 @@ fn symbol_addresses(
         addresses.extend(address.map(|address| (symbol.index().0, address)));
     }
     Ok(addresses)
-}
-
-/// One relocation, in the terms of the ABI documents: `place` is P, `symbol` S and `addend` A.
-#[derive(Clone, Copy)]
-struct Fixup {
-    kind: u32,
-    place: u64,
-    symbol: u64,
-    addend: i64,
-}
-
-impl Fixup {
-    fn target(self) -> u64 {
-        self.symbol.wrapping_add_signed(self.addend)
-    }
-
-    fn unknown(self) -> LoadError {
-        format!("it has a relocation of the unknown type {}", self.kind).into()
-    }
-}
-
-/// The distance between two addresses, which must fit in a signed field of so many bits.
-fn distance(from: u64, to: u64, bits: u32) -> Result<i64, LoadError> {
-    let distance = to.wrapping_sub(from) as i64;
-    let fits = (-1 << (bits - 1)..1 << (bits - 1)).contains(&distance);
-    if fits { Ok(distance) } else { Err("a reference does not reach its target".into()) }
-}
-
-/// Entries that are made on demand, one for each address.
-struct Table {
-    next: u64,
-    entries: HashMap<u64, u64>,
-}
-
-impl Table {
-    fn at(next: u64) -> Self {
-        Self { next, entries: HashMap::new() }
-    }
-
-    fn entry(&mut self, mapping: &mut Mapping, target: u64, contents: &[u8]) -> u64 {
-        *self.entries.entry(target).or_insert_with(|| {
-            let address = self.next;
-            self.next += contents.len() as u64;
-            mapping.bytes(address, contents.len()).copy_from_slice(contents);
-            address
-        })
-    }
-}
-
-struct Linker {
-    mapping: Mapping,
-    stubs: Table,
-    slots: Table,
-    stub: fn(u64) -> [u8; STUB_BYTES as usize],
-}
-
-impl Linker {
-    fn write(&mut self, place: u64, bytes: &[u8]) {
-        self.mapping.bytes(place, bytes.len()).copy_from_slice(bytes);
-    }
-
-    /// The address of a slot in the global offset table that holds `target`.
-    fn slot(&mut self, target: u64) -> u64 {
-        self.slots.entry(&mut self.mapping, target, &target.to_le_bytes())
-    }
-
-    /// An address inside the image at which the function can be called.
-    fn callable(&mut self, function: u64) -> u64 {
-        if self.mapping.contains(function) {
-            return function;
-        }
-        self.stubs.entry(&mut self.mapping, function, &(self.stub)(function))
-    }
 }

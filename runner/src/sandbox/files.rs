@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use landlock::{ABI, Access, AccessFs, Ruleset, RulesetAttr, RulesetCreatedAttr, RulesetStatus, path_beneath_rules};
 
-use super::Profile;
-use crate::host::RESULT_FILE;
+use super::profile::Profile;
+use crate::exchange::RESULT_FILE;
 
 const LIBRARIES: [&str; 5] = ["/lib", "/lib64", "/usr/lib", "/usr/lib64", "/etc/ld.so.cache"];
 const COMPILER_FILES: [&str; 3] = ["/usr", "/bin", "/proc/cpuinfo"];

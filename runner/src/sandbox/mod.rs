@@ -4,6 +4,7 @@
 //! a copy of Lanewise, which confines itself and then becomes that program.
 
 mod files;
+mod profile;
 mod syscalls;
 
 use std::convert::Infallible;
@@ -13,21 +14,12 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use serde::{Deserialize, Serialize};
 
-use crate::process::Workspace;
-use crate::{Limits, child};
-
-/// What a confined process is, and so what it may do.
-#[derive(Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
-pub(crate) enum Profile {
-    /// Computes, allocates, and writes to the files that it has open.
-    Host,
-    /// Also reads the system's libraries and its workspace, writes one file there, and starts threads.
-    Emulator,
-    /// Also makes files in its workspace, and starts processes.
-    Compiler,
-}
+pub(crate) use self::profile::Profile;
+use crate::limits::Limits;
+use crate::role;
 
 /// The address space that qemu and the compilers take for themselves.
 const TOOL_OVERHEAD: u64 = 512 << 20;
@@ -40,15 +32,13 @@ struct Confinement {
     program: PathBuf,
 }
 
-/// A command that runs the program within the workspace's limits.
-pub(crate) fn command(workspace: &Workspace, profile: Profile, program: &Path) -> Command {
-    let limits = workspace.limits;
+/// A command that runs the program within the limits, with the folder as its workspace.
+pub(crate) fn command(limits: Limits, folder: &Path, profile: Profile, program: &Path) -> Command {
     if !limits.restricts() {
         return Command::new(program);
     }
-    let confinement =
-        Confinement { profile, limits, folder: workspace.folder().to_owned(), program: program.to_owned() };
-    let mut command = child::command(child::CONFINE);
+    let confinement = Confinement { profile, limits, folder: folder.to_owned(), program: program.to_owned() };
+    let mut command = role::command(role::CONFINE);
     command.arg(serde_json::to_string(&confinement).unwrap_or_default());
     command.env_clear().env("PATH", "/usr/local/bin:/usr/bin:/bin");
     command
@@ -72,8 +62,8 @@ pub(crate) fn confine_and_become(mut args: impl Iterator<Item = OsString>) -> Re
 pub(crate) fn enter(profile: Profile, limits: &Limits) -> Result<(), String> {
     if let Some(bytes) = limits.memory {
         // The parent keeps the time, and this limit holds if the parent dies.
-        let limited = limit(libc::RLIMIT_CPU, limits.time.as_secs() + 5)
-            .and(limit(libc::RLIMIT_FSIZE, bytes / 2))
+        let limited = limit(Resource::Cpu, limits.time.as_secs() + 5)
+            .and(limit(Resource::Fsize, bytes / 2))
             .and(limit_memory(bytes));
         limited.map_err(|error| format!("cannot set resource limits: {error}"))?;
     }
@@ -85,18 +75,12 @@ pub(crate) fn enter(profile: Profile, limits: &Limits) -> Result<(), String> {
 
 /// Bounds the address space of this process, and of those that it starts.
 pub fn limit_memory(bytes: u64) -> io::Result<()> {
-    limit(libc::RLIMIT_AS, bytes)
+    limit(Resource::As, bytes)
 }
 
-fn limit(resource: libc::__rlimit_resource_t, most: u64) -> io::Result<()> {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: both calls are given a valid `rlimit`.
-    let status = unsafe {
-        libc::getrlimit(resource, &mut limit);
-        let most = most.min(limit.rlim_max);
-        libc::setrlimit(resource, &libc::rlimit { rlim_cur: most, rlim_max: most })
-    };
-    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+fn limit(resource: Resource, most: u64) -> io::Result<()> {
+    let most = Some(getrlimit(resource).maximum.map_or(most, |allowed| allowed.min(most)));
+    Ok(setrlimit(resource, Rlimit { current: most, maximum: most })?)
 }
 
 /// Closes all but the standard streams, which whoever started Lanewise may have left open. Call it before any file

@@ -8,7 +8,7 @@ use seccompiler::{
     SeccompRule,
 };
 
-use super::Profile;
+use super::profile::Profile;
 
 #[rustfmt::skip]
 const HOST: &[c_long] = &[

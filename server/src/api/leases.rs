@@ -59,7 +59,9 @@ async fn claim(State(app): State<App>, Body(worker): Body<Identity>) -> Result<J
 async fn workload(State(app): State<App>, lease: Id) -> Result<Bytes, Problem> {
     let (target, mut request) = app.store.leased(&lease).await?.ok_or_else(lost)?;
     request.program.target = Some(target.into());
-    app.compilers.run(&Order::Workload { program: request.program, tune: request.tune }, &app.metrics).await
+    app.compilers
+        .run(&Order::Workload { program: request.program, inputs: request.inputs, tune: request.tune }, &app.metrics)
+        .await
 }
 
 async fn heartbeat(State(app): State<App>, lease: Id, Body(stage): Body<Stage>) -> Result<Json<()>, Problem> {

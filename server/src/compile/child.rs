@@ -23,7 +23,7 @@ pub enum Order {
     /// The answer is a [`CompileResponse`].
     Compile(CompileRequest),
     /// The answer is a [`Workload`].
-    Workload { program: Program, tune: bool },
+    Workload { program: Program, inputs: Vec<String>, tune: bool },
 }
 
 /// An executable that serves calls this first. It gives `None` unless the process is one of the pool's, whose work is
@@ -50,8 +50,8 @@ fn obey(limits: Limits) -> io::Result<()> {
 fn reply(order: &str, limits: Limits) -> io::Result<()> {
     let answer = match serde_json::from_str(order)? {
         Order::Compile(request) => compile(&request, limits).map(|response| serde_json::to_vec(&response)),
-        Order::Workload { program, tune } => {
-            workload(&program, tune, limits).map(|workload| serde_json::to_vec(&workload))
+        Order::Workload { program, inputs, tune } => {
+            workload(&program, &inputs, tune, limits).map(|workload| serde_json::to_vec(&workload))
         }
     };
     let (tag, json) =
@@ -73,10 +73,10 @@ fn compile(request: &CompileRequest, limits: Limits) -> Result<CompileResponse, 
     Ok(CompileResponse { report: compilation.report().clone(), artifacts })
 }
 
-fn workload(program: &Program, tune: bool, limits: Limits) -> Result<Workload, runner::Error> {
+fn workload(program: &Program, inputs: &[String], tune: bool, limits: Limits) -> Result<Workload, runner::Error> {
     let options = program.options();
     let (start, compilation) = (Instant::now(), compiler_core::compile(&program.source, &options));
-    let mut workload = Workload::build(&program.source, &options, &compilation, limits)?;
+    let mut workload = Workload::build_with_inputs(&program.source, &options, inputs, &compilation, limits)?;
     if tune {
         let mut left = limits;
         left.time = limits.time.saturating_sub(start.elapsed());

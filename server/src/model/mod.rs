@@ -6,7 +6,7 @@ mod choices;
 use std::collections::BTreeMap;
 
 use compiler_core::report::Report;
-use compiler_core::{Backend, Emit, Language, Options, Target};
+use compiler_core::{Backend, Emit, Gap, Language, Options, Target};
 use runner::{Contender, Estimate, Measurement, Peer, Stage, Tuning};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -77,6 +77,10 @@ api_data! {
         /// Times the alternatives to each loop's plan too.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         pub tune: bool,
+        /// Sizes and ranges for the inputs that are made from the functions' signatures: `n=1000`, `x=-1..1`,
+        /// `a[4096]` or `index=distinct`.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub inputs: Vec<String>,
     }
 
     pub struct Created {
@@ -117,11 +121,17 @@ api_data! {
         pub cpu: Option<String>,
         /// The code ran under qemu, where it is verified but not timed.
         pub emulated: bool,
-        /// The vector code gave the scalar code's results.
+        /// The vector code gave the scalar code's results, and all of it ran.
         pub verified: bool,
+        /// What did not run, if the results agree and are not verified.
+        #[serde(default)]
+        pub not_run: Vec<Gap>,
         /// The median of the scalar code's time over the vector code's.
         #[schema(required)]
         pub speedup: Option<f64>,
+        /// Why nothing was timed, where a speed-up would have misled.
+        #[serde(default)]
+        pub not_timed: Option<String>,
         #[schema(required)]
         pub backend: Option<Backend>,
         /// Lanewise's version, and its code generator's.
@@ -129,6 +139,9 @@ api_data! {
         pub compiler: Option<String>,
         /// The relative error that floats were allowed.
         pub tolerance: f64,
+        /// The tolerance was only for what a reordered sum reaches, and relative to its terms' magnitudes.
+        #[serde(default)]
+        pub reordered: bool,
         /// The largest that was found; 0 if the results are identical.
         pub largest_error: f64,
         /// The calls and their inputs, if they were made from the functions' signatures.
@@ -232,6 +245,9 @@ impl TargetResult {
             cpu: known.map(|it| it.cpu.clone()),
             emulated: known.is_some_and(|it| it.emulated),
             verified: known.is_some_and(|it| it.verified),
+            not_run: known.map(|it| it.not_run.clone()).unwrap_or_default(),
+            not_timed: known.and_then(|it| it.not_timed.clone()),
+            reordered: known.is_some_and(|it| it.reordered),
             speedup: known.and_then(|it| it.speedup),
             backend: known.map(|it| it.backend),
             compiler: known.map(|it| it.compiler.clone()),

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use runner::{Against, Limits, Machine, Stage, Workload};
+use runner::{Against, Capabilities, Limits, Stage, Workload};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::task::JoinHandle;
@@ -69,13 +69,13 @@ impl Worker {
     pub fn new(url: &str, token: &str, name: Option<&str>, settings: &CommonSettings) -> Result<Self, String> {
         let server = Connection::new(url, Some(token))?;
         let mut limits = Limits::hostile(Duration::from_secs(60), 1 << 30, 1 << 20);
-        let machine = Machine::probe(limits).or_else(|cause| {
+        let machine = Capabilities::probe(limits).or_else(|cause| {
             if !settings.confined_from_outside {
                 let remedy = "if this machine is itself a sandbox, say so with --confined-from-outside";
                 return Err(format!("the sandbox cannot be set up ({cause}); {remedy}"));
             }
             limits.sandbox = false;
-            Machine::probe(limits).map_err(|cause| format!("no code can be run: {cause}"))
+            Capabilities::probe(limits).map_err(|cause| format!("no code can be run: {cause}"))
         })?;
         let architecture = std::env::consts::ARCH;
         let profile = model::Worker {

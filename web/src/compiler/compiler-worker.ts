@@ -1,8 +1,8 @@
 // The web worker that holds the whole compiler, with its back ends and its interpreter.
 
 import { expose } from "comlink";
-import load, { Compiled, decode, RunPlan } from "../../wasm/compiler";
-import type { CodeLine, Emit, Harness, Refill, Report, Request, Trace } from "../generated/compiler";
+import load, { Compiled, decode } from "../../wasm/compiler";
+import type { CodeLine, Emit, Refill, Report, Request, Trace } from "../generated/compiler";
 import { diffListings } from "./diff";
 import { type Progress, race } from "./race";
 
@@ -54,25 +54,16 @@ const api = {
     return JSON.parse(compile(request, true).traceRefill(region, firstGroup));
   },
 
-  async race(original: Request, widths: number[], onProgress: (progress: Progress) => void) {
+  /** At these widths, and at each that the editor shows, for whichever target that has. */
+  race(original: Request, wanted: number[], onProgress: (progress: Progress) => void) {
+    const shown = report(original).regions.map(({ width }) => width);
     const request: Request = { ...original, target: "wasm-simd128", backend: "cranelift" };
-    const plan = new RunPlan(JSON.stringify(request));
-    const harness: Harness = JSON.parse(plan.harness());
-    const build = (width: number) => {
-      const variant = { ...request, source: harness.source, width, vectorize: width > 1 };
-      const { regions, lengths } = report(variant);
-      const isVectorized = regions.some(({ vectorized }) => vectorized) || lengths.some(({ length }) => length > 1);
-      return { code: emit(variant, "wasm"), isVectorized };
+    const isVectorized = (width: number) => {
+      const { regions, lengths } = report({ ...request, width, vectorize: true });
+      return regions.some(({ vectorized }) => vectorized) || lengths.some(({ length }) => length > 1);
     };
-    try {
-      return await race(
-        { harness, build, compare: (expected, actual) => plan.compare(expected, actual) },
-        widths,
-        onProgress,
-      );
-    } finally {
-      plan.free();
-    }
+    const widths = [...new Set([...wanted, ...shown])].filter((width) => width > 1).sort((a, b) => a - b);
+    return race(request, widths.filter(isVectorized), onProgress);
   },
 };
 

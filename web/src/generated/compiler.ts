@@ -28,6 +28,8 @@ export type Backend = "cranelift" | "llvm";
 
 export type Branch = { divergent: boolean, cause: number | null, line: number, column: number, end_line: number, end_column: number, };
 
+export type Build = "scalar" | "probe" | "vector" | "plain" | { "other": number };
+
 /**
  * One link in the chain from a value back to a source of divergence.
  */
@@ -96,14 +98,10 @@ export type EdgeChange = { edge: Edge, change: Change, why: string, };
 
 export type EdgeKind = "jump" | "then" | "else" | "back" | "skip";
 
-export type Element = { "Integer": number } | "Float" | "Double" | "Mixed";
-
 /**
  * What a program can be written out as.
  */
 export type Emit = "obj" | "asm" | "header" | "ir" | "llvm" | "clif" | "wasm" | "wat" | "c" | "dot";
-
-export type Entry = { "Run": { has_setup: boolean, } } | "Main";
 
 export type Excerpt = { text: string, line: number, column: number, end_line: number, end_column: number, };
 
@@ -154,6 +152,21 @@ stretches: Array<Stretch>,
 truncated: boolean, };
 
 /**
+ * A part of the vectorized code that no input ran, so that nothing is known of its results.
+ */
+export type Gap = { kind: GapKind, 
+/**
+ * The function that the loop is written in.
+ */
+function: string, 
+/**
+ * The included file that the line is in; null for the source itself.
+ */
+file: string | null, line: number, message: string, };
+
+export type GapKind = "region" | "whole_group" | "tail" | "store";
+
+/**
  * A block is named by its place in `blocks`, which is its block index.
  */
 export type Graph = { blocks: Array<GraphBlock>, 
@@ -201,24 +214,6 @@ masked: boolean,
 in_loop: number | null, };
 
 export type GraphLoop = { header: number, parent: number | null, divergent: boolean, };
-
-export type Harness = { 
-/**
- * What to compile: the source, and after it a `setup()` and a `run()` if they had to be made.
- */
-source: string, entry: Entry, 
-/**
- * The exported globals that hold the results. What the program prints must agree too.
- */
-outputs: Array<Output>, 
-/**
- * By how much two floats may differ, relative to the expected one, or absolutely where that is below 1.
- */
-tolerance: number, 
-/**
- * The calls and their inputs in words, if they were made from the functions' signatures.
- */
-inputs: string | null, };
 
 /**
  * A function, for one choice of its parameters' lengths and of its caller's context.
@@ -300,16 +295,6 @@ unmasked: number,
  */
 uniform: number, varying: number, };
 
-export type Output = { symbol: string, bytes: number, 
-/**
- * Its name in messages.
- */
-label: string, element: Element, 
-/**
- * The element that messages count from.
- */
-origin: number, };
-
 /**
  * From the cheapest to the dearest.
  */
@@ -334,6 +319,11 @@ estimate: number, alternatives: Array<Alternative>, };
  * The same groups of new iterations in a divergent loop, without and with lane refill.
  */
 export type Refill = { before: Array<Launch>, after: Array<Launch>, };
+
+/**
+ * What to do before each timed call, outside the timed span, so that each has the same inputs.
+ */
+export type Refresh = { "kind": "nothing" } | { "kind": "globals" } | { "kind": "call", function: string, may_leak: boolean, } | { "kind": "process" };
 
 export type Region = { kind: RegionKind, 
 /**
@@ -402,6 +392,23 @@ instances: Array<Instance>, lengths: Array<VariableLength>, layouts: Array<Layou
  */
 export type Request = { source: string, language: Language, target: Target, backend: Backend, width: number | null, fast_math: boolean, vectorize: boolean, };
 
+/**
+ * One run of a build, in a fresh process.
+ */
+export type Run = { 
+/**
+ * Unless it is empty, it goes to the start of [`PROBE_SYMBOL`].
+ */
+controls: Array<number>, 
+/**
+ * The functions to call, in order. After `main`, the program exits with what that returns.
+ */
+calls: Array<string>, 
+/**
+ * The globals to read at the end, and their sizes.
+ */
+reads: Array<[string, number]>, };
+
 export type Severity = "error" | "warning" | "note";
 
 export type Shape = "uniform" | "strided" | "varying";
@@ -440,6 +447,19 @@ export type Tally = { uniform: number, divergent: number, };
  * An instruction set. The caller resolves `native`, since the compiler cannot look at the machine.
  */
 export type Target = "x86-sse4" | "x86-avx2" | "x86-avx512" | "aarch64-neon" | "wasm-simd128";
+
+/**
+ * How to time a build.
+ */
+export type Timed = { 
+/**
+ * What to do once, first.
+ */
+prepare: Run, 
+/**
+ * The function to time.
+ */
+call: string, refresh: Refresh, };
 
 /**
  * One group of iterations, run in lock step before linearization.
@@ -553,3 +573,41 @@ instance: number | null,
  * An index into the report's layouts, for the struct that it is, holds or points to.
  */
 layout: number | null, line: number, column: number, end_line: number, end_column: number, };
+
+export type Verification = { 
+/**
+ * All of the vector code ran, and the program did not fail.
+ */
+is_verified: boolean, 
+/**
+ * How the program fails, if its `main` does so in every build alike.
+ */
+failure: string | null, 
+/**
+ * The status that its `main` ends with.
+ */
+exit_status: number | null, 
+/**
+ * What did not run.
+ */
+gaps: Array<Gap>, 
+/**
+ * The calls and their inputs in words, if they were made.
+ */
+inputs: string | null, 
+/**
+ * The stated one; or else that of the reordered sums, relative to their terms' magnitudes.
+ */
+tolerance: number, 
+/**
+ * Whether the tolerance is for reordered sums alone.
+ */
+reordered: boolean, 
+/**
+ * Relative to the expected value, or absolute where that is below 1. It is 0 if the results are identical.
+ */
+largest_error: number, warnings: Array<string>, 
+/**
+ * What the scalar code printed, and what it sent to standard error.
+ */
+printed: string, complaints: string, };

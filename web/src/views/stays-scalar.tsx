@@ -24,7 +24,9 @@ export function StaysScalar({ region }: { region: Region }) {
     <Empty title={runsInOtherLanes(region) ? "This loop is part of another" : `This ${kind} stays scalar`}>
       {obstacles.map((obstacle) => (
         <span key={obstacle.text} {...pointsAt(placesOf(obstacle, region))}>
-          <Prose text={sentence(obstacle.line === region.line ? obstacle.text : `${obstacle.text} (line ${obstacle.line})`)} />
+          <Prose
+            text={sentence(obstacle.line === region.line ? obstacle.text : `${obstacle.text} (line ${obstacle.line})`)}
+          />
         </span>
       ))}
       {help && (

@@ -4,6 +4,7 @@ mod constant;
 mod header;
 mod headers;
 mod ids;
+pub mod interface;
 mod lexer;
 mod library;
 mod literal;
@@ -45,6 +46,14 @@ pub fn lower(
     let module = program(sources, options, &mut reporter).ok().filter(|_| !reporter.has_errors());
     diagnostics.extend(reporter.finish());
     module
+}
+
+/// What the source defines. Gives `None` if it has errors.
+pub fn interface_of(source: &str, options: &Options) -> Option<interface::Interface> {
+    let (arena, mut sources) = (Bump::new(), Sources::default());
+    sources.add(&options.file_name, source);
+    let (unit, _) = read(&arena, (FileId::MAIN, Origin::User), &mut sources, options, &mut Reporter::default()).ok()?;
+    Some(interface::describe(&unit, &sources))
 }
 
 fn program(sources: &mut Sources, options: &Options, reporter: &mut Reporter) -> Checked<(Module, VectorTypes)> {

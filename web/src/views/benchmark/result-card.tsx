@@ -5,6 +5,7 @@ import { type Bar, Bars, duration, times } from "../../ui/bars";
 import { Prose } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
 import { sentence, targetName } from "../../ui/words";
+import { NotVerified } from "../not-verified";
 import { TuningChart } from "./tuning";
 
 const CONTENDERS: Record<string, string> = { scalar: "Scalar", lanewise: "Lanewise" };
@@ -49,6 +50,8 @@ export function ResultCard({ result, isCurrent }: { result: TargetResult; isCurr
           Verified against the scalar code{emulated && ", under emulation, where timings mean nothing"}.
         </p>
       )}
+      {result.not_run?.length ? <NotVerified gaps={result.not_run.map(({ message }) => message)} /> : null}
+      {result.not_timed && <p class="about">There is no speed-up: {result.not_timed}.</p>}
       {bars.length > 0 && <Bars label={`Speed-up on ${targetName(target)}`} bars={bars} />}
       {result.tuning?.map((tuning) => (
         <TuningChart tuning={tuning} isCurrent={isCurrent} />

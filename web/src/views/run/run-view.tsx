@@ -4,13 +4,14 @@ import { signal } from "@preact/signals";
 import { proxy } from "comlink";
 import { runner } from "../../compiler/client";
 import type { Outcome, Progress } from "../../compiler/race";
-import type { Request } from "../../generated/compiler";
+import type { Request, Verification } from "../../generated/compiler";
 import { messageOf } from "../../state/notice";
 import { type Bar, Bars, duration, times } from "../../ui/bars";
 import { classes, Prose } from "../../ui/controls";
 import { Icon } from "../../ui/icon";
 import { Scroller } from "../../ui/scroller";
 import { sentence } from "../../ui/words";
+import { NotVerified } from "../not-verified";
 import type { ProgramProps } from "../view";
 
 const WIDTHS = [2, 4, 8, 16];
@@ -30,7 +31,7 @@ async function start(request: Request) {
   const show = (progress: Progress) => {
     if (!isOver) run.value = { request, status: "running", progress, stop: () => stopped.abort() };
   };
-  const widths = [...new Set([...WIDTHS, request.width ?? 4])].sort((a, b) => a - b);
+  const widths = [...WIDTHS, request.width ?? 4];
   show({ doing: "Starting", done: 0 });
   try {
     const outcome = await runner.run((api) => api.race(request, widths, proxy(show)), stopped.signal);
@@ -49,9 +50,10 @@ export function RunView({ request }: ProgramProps) {
     <Scroller class="sheet" label="Run">
       <h2>Run it in this browser</h2>
       <p class="about">
-        Builds the program as WebAssembly, once scalar and once for each width. Calls <code>setup()</code> and{" "}
-        <code>run()</code>, or <code>main()</code>, checks that the globals named <code>out_…</code> and the output
-        agree, then times the builds in turns. WebAssembly's vectors have 128 bits, so a greater width uses several.
+        Builds the program as WebAssembly, once scalar and once for each width, the editor's among them. Calls{" "}
+        <code>setup()</code> and <code>run()</code>, or <code>main()</code>, checks that the globals named{" "}
+        <code>out_…</code> and the output agree, then times the builds in turns. WebAssembly's vectors have 128 bits, so
+        a greater width uses several.
       </p>
       <div class="launch">
         <button
@@ -77,8 +79,8 @@ export function RunView({ request }: ProgramProps) {
         )}
         {present?.status === "done" && (
           <>
-            {present.outcome.vectors.length > 0 ? <Speedups {...present.outcome} /> : <Alone {...present.outcome} />}
-            <Output {...present.outcome} />
+            {present.outcome.widths.length > 0 ? <Compared {...present.outcome} /> : <Alone {...present.outcome} />}
+            <Output {...present.outcome.verification} />
           </>
         )}
       </div>
@@ -86,7 +88,7 @@ export function RunView({ request }: ProgramProps) {
   );
 }
 
-function Output({ printed, complaints, status }: Outcome) {
+function Output({ printed, complaints, exit_status: status }: Verification) {
   if (!printed && !complaints && status === null) return null;
   return (
     <section class="card" aria-label="Output">
@@ -103,19 +105,69 @@ function Output({ printed, complaints, status }: Outcome) {
 function Alone({ scalarSeconds }: Outcome) {
   return (
     <div class="card">
-      <p class="headline">
-        <b>{duration(scalarSeconds)}</b> for one run
-      </p>
+      {scalarSeconds !== null && (
+        <p class="headline">
+          <b>{duration(scalarSeconds)}</b> for one run
+        </p>
+      )}
       <p class="about">The width changes nothing in this program, so there is no second build to compare.</p>
     </div>
   );
 }
 
-function Speedups({ scalarSeconds, vectors, largestError, inputs, rounds }: Outcome) {
-  const best = vectors.reduce((best, next) => (next.speedup.median > best.speedup.median ? next : best));
-  const agreement = largestError === 0 ? "exactly" : `to within ${largestError.toExponential(1)}`;
+function Compared(outcome: Outcome) {
+  const { vectors, notTimed, verification } = outcome;
+  const best = vectors.toSorted((a, b) => b.speedup.median - a.speedup.median)[0];
+  return (
+    <div class="card">
+      {best && (
+        <p class="headline">
+          <b>{times(best.speedup.median)}</b> the speed of scalar code, with {best.width} lanes
+        </p>
+      )}
+      <Verdict {...outcome} />
+      {notTimed && (
+        <p class="about">
+          {best ? "Some widths have no speed-up" : "There is no speed-up"}: {notTimed}.
+        </p>
+      )}
+      {verification.warnings.map((warning) => (
+        <p class="callout">
+          <Prose text={sentence(warning)} />
+        </p>
+      ))}
+      {verification.inputs && (
+        <p class="about">
+          Inputs were made from the signatures: <Prose text={sentence(verification.inputs)} /> A comment such as{" "}
+          <code>{"// inputs: n = 1000, x = 0..1"}</code> sets them.
+        </p>
+      )}
+      {best && <Speedups {...outcome} />}
+    </div>
+  );
+}
+
+function Verdict({ isVerified, gaps, widths, largestError, verification }: Outcome) {
+  if (verification.failure) {
+    return <p class="callout bad">Not verified: the program fails, as scalar code too.</p>;
+  }
+  if (!isVerified) {
+    const where = (own: number[]) => (own.length < widths.length ? `with ${own.join(" and ")} lanes, ` : "");
+    return <NotVerified gaps={gaps.map((gap) => where(gap.widths) + gap.message)} />;
+  }
+  const error = largestError.toExponential(1);
+  const closely = verification.reordered ? `but for the rounding of reordered sums (${error})` : `to within ${error}`;
+  return (
+    <p class="verified">
+      <Icon name="check" />
+      <span>Verified: every width gives the scalar results {largestError === 0 ? "exactly" : closely}.</span>
+    </p>
+  );
+}
+
+function Speedups({ scalarSeconds, vectors, rounds }: Outcome) {
   const bars: Bar[] = [
-    { label: "Scalar", value: 1, text: times(1), note: duration(scalarSeconds), isBaseline: true },
+    { label: "Scalar", value: 1, text: times(1), note: duration(scalarSeconds ?? 0), isBaseline: true },
     ...vectors.map(({ width, speedup, seconds }) => ({
       label: `${width} lanes`,
       value: speedup.median,
@@ -125,21 +177,9 @@ function Speedups({ scalarSeconds, vectors, largestError, inputs, rounds }: Outc
     })),
   ];
   return (
-    <div class="card">
-      <p class="headline">
-        <b>{times(best.speedup.median)}</b> the speed of scalar code, with {best.width} lanes
-      </p>
-      <p class="verified">
-        <Icon name="check" />
-        <span>Verified: every width gives the scalar results {agreement}.</span>
-      </p>
-      {inputs && (
-        <p class="about">
-          Inputs were made from the signatures: <Prose text={sentence(inputs)} />
-        </p>
-      )}
+    <>
       <Bars label="Speed-up at each width" bars={bars} />
       <p class="about">Medians of {rounds} rounds. The thin lines span the middle half of the rounds.</p>
-    </div>
+    </>
   );
 }

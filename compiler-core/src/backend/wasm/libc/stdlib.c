@@ -4,7 +4,8 @@ void __lanewise_exit(int status);
 // Since some fixed time.
 double __lanewise_seconds(void);
 
-void abort(void) { __builtin_trap(); }
+// `__builtin_trap()` would call this very function. A host knows an abort by this name at the top of the stack.
+__attribute__((noinline)) void abort(void) { __builtin_unreachable(); }
 
 void exit(int status) {
   __lanewise_exit(status);

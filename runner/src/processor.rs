@@ -1,14 +1,8 @@
 //! What this machine's processor can run.
 
-use std::path::Path;
 use std::sync::LazyLock;
-use std::time::Duration;
 
 use compiler_core::{Extension, Target};
-
-use crate::host::{Host, Task};
-use crate::process::Workspace;
-use crate::{Error, Limits, Peer};
 
 /// The widest target that this processor runs.
 pub fn native_target() -> Target {
@@ -47,7 +41,7 @@ fn field(name: &str) -> Option<&'static str> {
     INFO.lines().filter_map(|line| line.split_once(':')).find(|(key, _)| key.trim() == name).map(|it| it.1.trim())
 }
 
-fn vector_features() -> Vec<String> {
+pub(crate) fn vector_features() -> Vec<String> {
     let (name, families) = match cfg!(target_arch = "aarch64") {
         true => ("Features", ["asimd", "sve", "sme"]),
         false => ("flags", ["sse4", "avx", "fma"]),
@@ -68,44 +62,4 @@ pub(crate) fn cpu_model() -> String {
         (implementer, part) => format!("AArch64, implementer {implementer}, part {part}"),
     });
     arm.or(field("model name").map(str::to_owned)).unwrap_or_else(|| std::env::consts::ARCH.to_owned())
-}
-
-/// What a machine can do for others.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Machine {
-    pub cpu: String,
-    /// Its vector extensions, as the kernel names them.
-    pub features: Vec<String>,
-    /// The targets that its processor runs, the narrowest first.
-    pub hardware: Vec<Target>,
-    /// The targets that it runs under an emulator.
-    pub emulated: Vec<Target>,
-    pub peers: Vec<Peer>,
-}
-
-impl Machine {
-    /// Tries the limits out. It fails if no code can run within them, and leaves out the tools that cannot.
-    pub fn probe(limits: Limits) -> Result<Self, Error> {
-        let nothing = Task::Outputs { has_setup: false, globals: Vec::new() };
-        let workspace = Workspace::new(limits)?;
-        Host::Native
-            .run(&workspace, &[], &nothing, "a trial")
-            .map_err(|error| Error::Machine(error.to_string().lines().last().unwrap_or_default().trim().to_owned()))?;
-        let has_tools = !limits.sandbox || can_confine_tools();
-        let emulates = |&target: &Target| has_tools && Host::of(target, &limits) == Ok(Host::Qemu);
-        Ok(Self {
-            cpu: cpu_model(),
-            features: vector_features(),
-            hardware: hardware_targets(),
-            emulated: Target::ALL.iter().copied().filter(emulates).collect(),
-            peers: Peer::ALL.iter().copied().filter(|peer| has_tools && peer.path().is_ok()).collect(),
-        })
-    }
-}
-
-/// Whether the sandbox can hold other programs than Lanewise, which takes Landlock as well as seccomp.
-pub fn can_confine_tools() -> bool {
-    let workspace = Workspace::new(Limits::hostile(Duration::from_secs(30), 1 << 30, 1 << 20));
-    workspace.is_ok_and(|workspace| workspace.run_tool(Path::new("/bin/true"), &[]).is_ok())
 }
