@@ -91,7 +91,7 @@ impl Speaker<'_> {
             Reason::HasVectors => "it works on vectors already".into(),
             Reason::TooLarge => "its body is too large to look into".into(),
             Reason::Tangled { most } => {
-                format!("its `goto`s pass the limit of {most} jumps back into cycles with several entries").into()
+                format!("its `goto`s pass the limit of {most} jumps back into cycles with several entries")
             }
             Reason::LaneOperation => "it uses a lane operation, whose result would change".into(),
             Reason::Volatile => "it makes a volatile access, which must stay in order".into(),
