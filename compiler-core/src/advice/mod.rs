@@ -22,12 +22,13 @@ use crate::vectorize::{Origin, Prospect, Region};
 /// By the function that a region is written in, and its place.
 pub type AdviceByPlace<'m> = FxHashMap<(&'m str, Span), Advice>;
 
-/// For C. `vectorize` takes a changed text of the main file as far as the verdicts on its loops.
+/// For C. `vectorize` takes a changed text of the main file as far as the verdicts on the loops that start
+/// at the given bytes.
 pub fn advise<'m>(
     module: &'m Module,
     regions: &[Region],
     sources: &Sources,
-    vectorize: impl Fn(&str) -> Option<Verdicts>,
+    vectorize: impl Fn(&str, Vec<u32>) -> Option<Verdicts>,
 ) -> AdviceByPlace<'m> {
     let mut copies = IndexMap::<_, Vec<&Region>>::new();
     regions.iter().for_each(|region| copies.entry(region.place(module)).or_default().push(region));

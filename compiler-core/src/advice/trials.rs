@@ -13,7 +13,7 @@ use crate::vectorize::Region;
 /// together have about this many instructions.
 const MOST_COPIES: usize = 12;
 const FEWEST_COPIES: usize = 3;
-const MOST_INSTRUCTIONS: usize = 500_000;
+const MOST_INSTRUCTIONS: usize = 200_000;
 
 /// A program whose regions have been found.
 pub struct Verdicts {
@@ -59,7 +59,7 @@ pub fn try_edits<'m>(
     mut waiting: Vec<Waiting<'m>>,
     sources: &Sources,
     instructions: usize,
-    vectorize: impl Fn(&str) -> Option<Verdicts>,
+    vectorize: impl Fn(&str, Vec<u32>) -> Option<Verdicts>,
 ) -> Vec<(Place<'m>, Vec<Edit>)> {
     let mut most_sharing = usize::MAX;
     for _ in 0..(MOST_INSTRUCTIONS / instructions.max(1)).clamp(FEWEST_COPIES, MOST_COPIES) {
@@ -69,7 +69,8 @@ pub fn try_edits<'m>(
         }
         let all = sharing.iter().flat_map(|(_, insertions)| insertions.iter().cloned()).collect();
         let edited = Edited::new(&sources.file(FileId::MAIN).text, all);
-        let verdicts = vectorize(&edited.text);
+        let starts = sharing.iter().map(|(at, _)| edited.moved(waiting[*at].place.1.start));
+        let verdicts = vectorize(&edited.text, starts.collect());
         // An edit that does not compile is found by halving.
         let is_broken = verdicts.is_none() && sharing.len() > 1;
         most_sharing = if is_broken { sharing.len() / 2 } else { usize::MAX };

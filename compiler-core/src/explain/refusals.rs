@@ -219,6 +219,8 @@ fn loss(loss: Loss) -> String {
     match loss {
         Loss::OneLane(why) => format!("it would have 1 lane, {}", why_width(why)),
         Loss::TooSlow { width, gain } => {
+            // Rounded up, it could read as the very gain that would pay.
+            let gain = (gain * 10.0).floor() / 10.0;
             format!("it would not pay: {width} lanes are estimated at {gain:.1} times the scalar speed")
         }
         Loss::TooShort { count } => format!("it would not pay for only {count} iterations"),

@@ -17,6 +17,7 @@ const LARGEST_FUNCTION: usize = 2000;
 pub fn distribute_loops(module: &mut Module, vectorizer: &mut Vectorizer) -> bool {
     let scalar = &vectorizer.program.module;
     let small = scalar.functions.iter().filter(|(_, func)| func.is_defined() && func.size() <= LARGEST_FUNCTION);
+    let small = small.filter(|&(id, _)| vectorizer.looks_at(id));
     vectorizer.distributed = small.flat_map(|(id, _)| distribute_in(module, id, vectorizer)).collect();
     let has_changed = !vectorizer.distributed.is_empty();
     if has_changed {

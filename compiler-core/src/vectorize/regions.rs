@@ -25,7 +25,7 @@ pub fn outline_regions(module: &mut Module, vectorizer: &Vectorizer) -> Result<V
         let is_root = func.linkage == Linkage::Exported || func.is_uncalled;
         let runs_scalar =
             is_root || called.contains(id) || program.calls.is_address_taken(id) || program.calls.is_recursive(id);
-        if func.inlining != Inlining::Library {
+        if func.inlining != Inlining::Library && vectorizer.looks_at(id) {
             regions.extend(loops::outline_loops(module, id, vectorizer, runs_scalar)?);
             regions.extend(simd_variants(module, id, vectorizer));
         }

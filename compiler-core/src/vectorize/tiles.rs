@@ -25,7 +25,7 @@ pub fn tile_nests(module: &mut Module, vectorizer: &mut Vectorizer) -> bool {
     let mut nests = Vec::new();
     for id in module.functions.keys() {
         let func = &mut module.functions[id];
-        if !func.is_defined() || func.inlining == Inlining::Library {
+        if !func.is_defined() || func.inlining == Inlining::Library || !vectorizer.looks_at(id) {
             continue;
         }
         let proved = proved_tiles::find_nests(func, vectorizer);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::region::Prospect;
 use crate::audit::Violation;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{LoopId, Module, Tuning};
+use crate::ir::{FuncId, LoopId, Module, Op, Tuning};
 use crate::iteration::ScalarProgram;
 use crate::legality::{self, Depth, Examined, Illegal};
 use crate::loops::{Candidate, Users};
@@ -22,6 +22,8 @@ pub struct Vectorizer {
     pub advises: bool,
     /// Whether the audit also simulates each loop's accesses, which takes time.
     pub simulates: bool,
+    /// If present, only the functions with a loop that starts at one of these bytes of the main file are looked at.
+    focus: Option<Vec<u32>>,
     /// What to report of the loops that have been distributed.
     pub distributed: FxHashMap<LoopId, Decision>,
     /// By their marked loop.
@@ -64,15 +66,24 @@ impl Assessment<'_> {
 }
 
 impl Vectorizer {
-    pub fn new(module: &mut Module, options: &Options) -> Self {
+    pub fn new(module: &mut Module, options: &Options, focus: Option<Vec<u32>>) -> Self {
         Self {
             program: ScalarProgram::snapshot(module),
             planner: Planner::new(options),
             advises: options.advise,
             simulates: options.keep_stages || cfg!(debug_assertions),
+            focus,
             distributed: FxHashMap::default(),
             nests: FxHashMap::default(),
         }
+    }
+
+    pub fn looks_at(&self, id: FuncId) -> bool {
+        let module = &self.program.module;
+        let is_in = |starts: &[u32], span: Span| span.is_in_main_file() && starts.contains(&span.start);
+        self.focus.as_ref().is_none_or(|starts| {
+            module.functions[id].has(|op| matches!(*op, Op::LoopMark(id) if is_in(starts, module.loops[id].span)))
+        })
     }
 
     /// The arrays that would be better off in tiles, in the order of the source.
