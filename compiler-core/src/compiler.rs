@@ -94,7 +94,7 @@ fn vectorize(
     stages: &mut Stages,
     instrument: Instrument,
 ) -> Result<Outcome, Diagnostic> {
-    let (vectorizer, regions) = pipeline::find_regions(&mut module, options, stages)?;
+    let (vectorizer, regions) = pipeline::find_regions(&mut module, options, None, stages)?;
     let mut units = pipeline::analyze(&mut module, &vectorizer, &regions, stages)?;
 
     // Of all that the report says, only the tiled layout is decided later.
@@ -109,7 +109,7 @@ fn vectorize(
 
     let advice = match options.language {
         Language::C if options.advise => {
-            advice::advise(&module, &regions, sources, |edited| verdicts_on(edited, options))
+            advice::advise(&module, &regions, sources, |edited, loops| verdicts_on(edited, loops, options))
         }
         _ => AdviceByPlace::default(),
     };
@@ -131,10 +131,10 @@ fn vectorize(
 }
 
 /// `None` if the source has an error.
-fn verdicts_on(source: &str, options: &Options) -> Option<Verdicts> {
+fn verdicts_on(source: &str, loops: Vec<u32>, options: &Options) -> Option<Verdicts> {
     let options = Options { advise: false, keep_stages: false, ..options.clone() };
     let (mut module, vector_types) = read(source, &options, &mut Vec::new()).1?;
     transform::lower_contexts(&mut module, &vector_types.contexts);
-    let (_, regions) = pipeline::find_regions(&mut module, &options, &mut Stages::new(&options)).ok()?;
+    let (_, regions) = pipeline::find_regions(&mut module, &options, Some(loops), &mut Stages::new(&options)).ok()?;
     Some(Verdicts { module, regions })
 }

@@ -15,9 +15,11 @@ use crate::{simplify, transform, widen};
 pub type Instrument<'a> = &'a mut dyn FnMut(&mut Module, &Sources);
 
 /// From a front end's IR to the verdict on each loop. Each that is vectorized becomes a lane function and its driver.
+/// A trial of advice needs only the loops that start at the bytes in `focus`.
 pub fn find_regions(
     module: &mut Module,
     options: &Options,
+    focus: Option<Vec<u32>>,
     stages: &mut Stages,
 ) -> Result<(Vectorizer, Vec<Region>), Diagnostic> {
     stages.after("front end", module)?;
@@ -28,7 +30,7 @@ pub fn find_regions(
     }
     stages.after("simplify", module)?;
 
-    let mut vectorizer = Vectorizer::new(module, options);
+    let mut vectorizer = Vectorizer::new(module, options, focus);
     if options.vectorize && vectorize::distribute_loops(module, &mut vectorizer) {
         stages.after("distribute", module)?;
     }

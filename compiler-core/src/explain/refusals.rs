@@ -241,6 +241,7 @@ pub fn why_width(why: WidthReason) -> String {
         WidthReason::Asked => "as asked",
         WidthReason::Simdlen => "as `simdlen` asks",
         WidthReason::Cheapest => "since more are estimated to be slower",
+        WidthReason::LargeBody => "since the body is so large that more would take long to compile",
         WidthReason::ShortLoop => "since the loop is that short",
         WidthReason::Limit(WidthLimit::Supported) => "the most that Lanewise supports",
         WidthReason::Limit(WidthLimit::Safelen) => "the most that `safelen` allows",

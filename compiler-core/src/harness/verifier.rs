@@ -101,7 +101,7 @@ impl Verifier {
     }
 
     fn compile(&self, source: &str, options: &Options, instrument: Instrument) -> Result<(Program, Report), String> {
-        let mut options = Options { keep_stages: false, ..options.clone() };
+        let mut options = Options { keep_stages: false, advise: false, ..options.clone() };
         options.defines.extend(
             self.harness.defines.iter().filter(|it| !options.defines.contains(it)).cloned().collect::<Vec<_>>(),
         );

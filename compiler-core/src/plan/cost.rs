@@ -100,6 +100,11 @@ impl Body<'_> {
         of_group / width as f32 + TERM_IN_ORDER * self.sums_in_order as f32
     }
 
+    /// The operations in a group's code, however often each runs.
+    pub fn code_size(&self, width: u32) -> f32 {
+        self.analysis.flow.order.blocks.iter().map(|&block| self.instructions(block, width)).sum()
+    }
+
     fn instructions(&self, block: Block, width: u32) -> f32 {
         let is_waived = |inst: Value| self.has_cheap_calls && matches!(self.code[inst].op, Op::Call(_));
         let in_lanes = self.in_lanes(block, width);

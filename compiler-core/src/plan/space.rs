@@ -20,6 +20,9 @@ const RUN_TIME_TEST: f32 = 4.0;
 const LATEST_BREAK_EVEN: f32 = 64.0;
 /// Below this cost, less than a group of iterations does not pay for a group's masks.
 const LIGHT_ITERATION: f32 = 32.0;
+/// In simple operations. A body is narrowed to fit, but not below a few lanes.
+const LARGEST_GROUP: f32 = 25_000.0;
+const FEW_LANES: u32 = 8;
 
 pub struct PlanSpace<'a> {
     pub body: &'a Body<'a>,
@@ -94,8 +97,12 @@ impl<'a> PlanSpace<'a> {
         let asked = asked.or(self.request.simdlen.map(|width| (width, WidthReason::Simdlen)));
         let (most_lanes, limit) = self.examined.constraints.most_lanes;
         let wishes = match asked {
-            Some(asked) => [Some(asked), None],
-            None => [Some((self.registers.busy_width, self.registers.reason())), self.lanes_of_short_loop()],
+            Some(asked) => [Some(asked), None, None],
+            None => [
+                Some((self.registers.busy_width, self.registers.reason())),
+                self.lanes_of_short_loop(),
+                self.lanes_of_large_body(),
+            ],
         };
         let bounds = wishes.into_iter().flatten().chain([(most_lanes, WidthReason::Limit(limit))]);
         let (widest, why) = bounds.min_by_key(|&(lanes, _)| lanes).unwrap_or((1, WidthReason::Asked));
@@ -115,6 +122,13 @@ impl<'a> PlanSpace<'a> {
         let count = self.examined.scalar.count()?.min(MAX_WIDTH.into()) as u32;
         let lanes = if self.examined.scalar.is_marked { count.next_power_of_two().max(2) } else { count };
         Some((lanes, WidthReason::ShortLoop))
+    }
+
+    /// The most lanes at which a group's code is still of a size that the back ends compile in a few seconds.
+    fn lanes_of_large_body(&self) -> Option<(u32, WidthReason)> {
+        let halves = std::iter::successors(Some(self.registers.busy_width), |&width| Some(width / 2));
+        let too_wide = halves.take_while(|&width| width > FEW_LANES && self.body.code_size(width) > LARGEST_GROUP);
+        Some((too_wide.last()? / 2, WidthReason::LargeBody))
     }
 
     /// The plan of a legal width. It follows `tuning` as far as that is legal.

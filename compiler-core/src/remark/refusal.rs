@@ -39,6 +39,8 @@ pub enum WidthReason {
     /// Narrower than the registers would allow, and estimated to be faster.
     Cheapest,
     ShortLoop,
+    /// More lanes would make more code than the back ends compile quickly.
+    LargeBody,
     Limit(WidthLimit),
     /// For the fuzzer.
     Chance,

@@ -74,7 +74,9 @@ fn compile(request: &CompileRequest, limits: Limits) -> Result<CompileResponse, 
 }
 
 fn workload(program: &Program, inputs: &[String], tune: bool, limits: Limits) -> Result<Workload, runner::Error> {
-    let options = program.options();
+    let mut options = program.options();
+    // A benchmark shows no advice.
+    options.advise = false;
     let (start, compilation) = (Instant::now(), compiler_core::compile(&program.source, &options));
     let mut workload = Workload::build_with_inputs(&program.source, &options, inputs, &compilation, limits)?;
     if tune {
