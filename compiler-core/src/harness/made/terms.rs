@@ -66,18 +66,20 @@ pub struct Tracer<'a> {
     places: &'a Places,
     wiring: &'a Wiring,
     /// The values on the way from the question to here.
-    path: FxHashSet<Site>,
+    path: FxHashSet<(Site, bool)>,
+    /// Whether only the targets of an address are wanted, and not its terms.
+    wants_targets: bool,
     budget: u32,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(module: &'a Module, places: &'a Places, wiring: &'a Wiring) -> Self {
-        Self { module, places, wiring, path: FxHashSet::default(), budget: BUDGET }
+        Self { module, places, wiring, path: FxHashSet::default(), wants_targets: false, budget: BUDGET }
     }
 
     /// The summands of an integer or a pointer.
     pub fn terms(&mut self, site: Site) -> Vec<Term> {
-        self.within(site, Self::terms_of_value)
+        if self.wants_targets { Vec::new() } else { self.within(site, Self::terms_of_value) }
     }
 
     pub fn address(&mut self, site: Site) -> Address {
@@ -85,12 +87,12 @@ impl<'a> Tracer<'a> {
     }
 
     fn within<T: Default>(&mut self, site: Site, ask: fn(&mut Self, Site) -> T) -> T {
-        if self.budget == 0 || !self.path.insert(site) {
+        if self.budget == 0 || !self.path.insert((site, self.wants_targets)) {
             return T::default();
         }
         self.budget -= 1;
         let answer = ask(self, site);
-        self.path.remove(&site);
+        self.path.remove(&(site, self.wants_targets));
         answer
     }
 
@@ -187,7 +189,10 @@ impl<'a> Tracer<'a> {
 
     /// The numbers or pointers that an address may be that of.
     fn leaves(&mut self, address: Site) -> Vec<PlaceId> {
-        self.address(address).targets.into_iter().map(|(place, offset)| self.places.leaf_at(place, offset)).collect()
+        let outer = std::mem::replace(&mut self.wants_targets, true);
+        let targets = self.address(address).targets;
+        self.wants_targets = outer;
+        targets.into_iter().map(|(place, offset)| self.places.leaf_at(place, offset)).collect()
     }
 
     fn pointee(&self, pointer: PlaceId) -> Option<(PlaceId, i64)> {

@@ -29,8 +29,14 @@ pub fn survey(
     for (&id, flow) in &flows {
         wire(&module.functions[id], id, flow, &mut wiring);
     }
-    let mut surveyor =
-        Surveyor { module, places, wiring: &wiring, survey: Survey::default(), trips: FxHashMap::default() };
+    let mut surveyor = Surveyor {
+        module,
+        places,
+        wiring: &wiring,
+        survey: Survey::default(),
+        trips: FxHashMap::default(),
+        uncounted_tests: Vec::new(),
+    };
     let mut around_calls: FxHashMap<FuncId, Nesting> = FxHashMap::default();
     for (&id, flow) in &flows {
         let func = &module.functions[id];
@@ -52,6 +58,7 @@ pub fn survey(
     for &id in flows.keys() {
         module.functions[id].insts().for_each(|(_, inst)| surveyor.instruction((id, inst)));
     }
+    surveyor.searched_ranges();
     (surveyor.survey, globals)
 }
 
@@ -141,6 +148,8 @@ struct Surveyor<'a> {
     survey: Survey,
     /// For each counter, those of its loop.
     trips: FxHashMap<Site, Trips>,
+    /// The gaps in the tests of loops that have no counter.
+    uncounted_tests: Vec<Vec<Term>>,
 }
 
 impl Surveyor<'_> {
@@ -164,7 +173,10 @@ impl Surveyor<'_> {
         for (from, _) in flow.loops.exits(func, natural) {
             for gap in self.gaps(id, from) {
                 // The loop goes on until its counter has closed the gap.
-                let Some(step) = gap.iter().find(|term| is_own(term)).map(|term| term.factor) else { continue };
+                let Some(step) = gap.iter().find(|term| is_own(term)).map(|term| term.factor) else {
+                    self.uncounted_tests.push(gap);
+                    continue;
+                };
                 let gap = times(gap, if step > 0 { -1 } else { 1 });
                 self.bounds_of_test(&gap, step.unsigned_abs().max(1), in_vectors, &mut trips);
             }
@@ -230,6 +242,22 @@ impl Surveyor<'_> {
                 .sizes
                 .iter()
                 .for_each(|&size| insert(&mut self.places[size].uses.constants, constant.saturating_neg()));
+        }
+    }
+
+    /// A parameter that alone bounds a loop with no counter, and subscripts too, is a size, as in a binary search.
+    fn searched_ranges(&mut self) {
+        for gap in std::mem::take(&mut self.uncounted_tests) {
+            let is_in_gap = |&place: &PlaceId| gap.iter().any(|term| term.atom == Atom::Input(place));
+            let params = self.wiring.params.values().copied().filter(is_in_gap);
+            let subscripts: Vec<_> = params.filter(|&place| self.places[place].uses.is_subscript).collect();
+            if let [place] = subscripts[..]
+                && self.places[place].number().is_some()
+                && !self.places[place].uses.shortens
+            {
+                self.places[place].uses.lengthens = true;
+                insert(&mut self.survey.sizes, place);
+            }
         }
     }
 

@@ -227,8 +227,9 @@ impl Prober<'_> {
             entries.for_each(|&entry| duties[entry].starts_sums = true);
             data.latches.iter().for_each(|&latch| duties[latch].counts = Some(region));
             let ends_at_the_top = flow.loops.exits(func, natural).iter().all(|&(from, _)| from == data.header);
+            let searches = func[data.header].insts.iter().any(|&inst| func[inst].op.reads_memory());
             let watched = &mut self.watch.regions[region];
-            watched.is_counted &= ends_at_the_top && !data.latches.contains(&data.header);
+            watched.is_counted &= ends_at_the_top && !searches && !data.latches.contains(&data.header);
         }
         true
     }
