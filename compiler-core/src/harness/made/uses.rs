@@ -310,7 +310,8 @@ impl Surveyor<'_> {
         }
         let value = func.as_int(constant).filter(|_| is_signed).unwrap_or(bits as i64);
         let terms = self.tracer().terms((id, variable));
-        if !terms.iter().any(|term| matches!(term.atom, Atom::Counter(_))) {
+        let is_position = terms.iter().any(|term| matches!(term.atom, Atom::Counter(_)));
+        if !is_position {
             insert(&mut self.survey.integers, value);
         }
         // `c - 'a' < 26` compares `c` with `'a'` and with `'z' + 1`.
@@ -318,9 +319,9 @@ impl Surveyor<'_> {
             terms.iter().filter(|term| term.atom == Atom::One).fold(0_i64, |sum, it| sum.wrapping_add(it.factor));
         for term in terms {
             let places = match term.atom {
-                Atom::Input(place) => vec![place],
+                Atom::Input(place) if !is_position => vec![place],
                 Atom::Counter(site) => self.trips.get(&site).map(|trips| trips.sizes.clone()).unwrap_or_default(),
-                Atom::One => Vec::new(),
+                Atom::Input(_) | Atom::One => Vec::new(),
             };
             for place in places {
                 insert(&mut self.places[place].uses.constants, value.wrapping_sub(added));

@@ -131,9 +131,13 @@ impl<'a> Values<'a> {
 
     /// Within one set, the next is another; from set to set they come in either order.
     fn small(&mut self) -> i128 {
+        /// One step back, among three choices or seven.
+        const BACKWARDS: usize = 20;
         self.smalls += 1;
-        let turn = if self.recipe.seed.is_multiple_of(2) { self.smalls - 1 } else { 6 * (self.smalls - 1) };
-        SMALL[(self.recipe.seed as usize + turn) % SMALL.len()]
+        let turn = if self.recipe.seed.is_multiple_of(2) { self.smalls - 1 } else { BACKWARDS * (self.smalls - 1) };
+        // Some stores run only near a constant, so those sets must not miss a dependence for its distance.
+        let choices = if self.recipe.flavor == Flavor::NearConstants { 3 } else { SMALL.len() };
+        SMALL[(self.recipe.seed as usize + turn) % choices]
     }
 
     fn element(&mut self, id: PlaceId, number: Number, slot: Slot) -> i128 {
