@@ -13,13 +13,17 @@ cause: number | null, line: number, column: number, end_line: number, end_column
 export type AccessKind = "load" | "store";
 
 /**
- * A plan that was open to the compiler, and that tuning measures.
+ * A plan that was open to the compiler. Scalar code is one, with a width of 1.
  */
 export type Alternative = { clauses: string, 
 /**
  * Null where the difference depends on the data.
  */
-estimate: number | null, };
+estimate: number | null, 
+/**
+ * Null, unless the plan is for another loop of the nest. The estimate is then over that loop's scalar code.
+ */
+other_loop: Location | null, };
 
 /**
  * The code generator. The target `wasm-simd128` has one of its own, and ignores this choice.
@@ -28,7 +32,7 @@ export type Backend = "cranelift" | "llvm";
 
 export type Branch = { divergent: boolean, cause: number | null, line: number, column: number, end_line: number, end_column: number, };
 
-export type Build = "scalar" | "probe" | "vector" | "plain" | { "other": number };
+export type Build = "scalar" | "probe" | "vector" | "plain" | "counted" | { "other": number };
 
 /**
  * One link in the chain from a value back to a source of divergence.
@@ -296,6 +300,13 @@ unmasked: number,
 uniform: number, varying: number, };
 
 /**
+ * One reason why a region stays scalar.
+ */
+export type Obstacle = { kind: ObstacleKind, text: string, line: number, column: number, end_line: number, end_column: number, };
+
+export type ObstacleKind = "vectors" | "size" | "volatile" | "call" | "carried" | "float_order" | "exit" | "dependence" | "overlap" | "signature" | "cost" | "in_other_lanes" | "other_loop" | "no_loop";
+
+/**
  * From the cheapest to the dearest.
  */
 export type Pattern = "uniform" | "contiguous" | "interleaved" | "gather" | "scatter";
@@ -347,11 +358,15 @@ width: number,
  */
 brush: Array<number>, 
 /**
- * Why it stays scalar.
+ * Why it stays scalar: all its obstacles, in one sentence.
  */
 reason: string | null, 
 /**
- * The edit that would let it be vectorized.
+ * The same, one by one.
+ */
+obstacles: Array<Obstacle>, 
+/**
+ * What would let it be vectorized and pay, and what the user would promise by that.
  */
 help: string | null, 
 /**
@@ -359,7 +374,7 @@ help: string | null,
  */
 dependence: Dependence | null, 
 /**
- * That edit, where it is a mechanical one.
+ * That help, where it is one insertion. It has been tried on a copy of the source.
  */
 fix: Fix | null, 
 /**
