@@ -70,8 +70,8 @@ impl Check {
         Ok(Self { verifier, builds, verification: Verification::default(), timed_inputs: Vec::new() })
     }
 
-    /// A build's module.
-    pub fn code(&self, build: &str) -> Result<Vec<u8>, String> {
+    /// A build's module, if the verifier has a use for it.
+    pub fn code(&self, build: &str) -> Result<Option<Vec<u8>>, String> {
         let program = match serde_json::from_str(build).map_err(refusal)? {
             Build::Scalar => Some(&self.builds.scalar),
             Build::Probe => Some(&self.builds.probe),
@@ -80,7 +80,7 @@ impl Check {
             Build::Counted => self.builds.counted.as_ref(),
             Build::Other(_) => None,
         };
-        program.ok_or("there is no such build")?.emit(Emit::Wasm).map_err(refusal)
+        program.map(|program| program.emit(Emit::Wasm)).transpose().map_err(refusal)
     }
 
     pub fn verify(&mut self, mut machines: &Machines) -> Result<String, String> {

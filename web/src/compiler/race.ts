@@ -6,6 +6,7 @@ import { Check } from "../../wasm/compiler";
 import type { Build, Gap, Request, Timed, Verification } from "../generated/compiler";
 import { runOnce, Stopwatch } from "./machine";
 
+const BUILDS: Build[] = ["scalar", "probe", "vector", "plain", "counted"];
 /** Long enough that the browser's coarse clock does not matter. */
 const SAMPLE_MS = 20;
 /** Browsers run a module unoptimized at first, and optimize it once it has proved hot. */
@@ -72,16 +73,18 @@ function isSame(a: Uint8Array, b: Uint8Array): boolean {
 
 function checkAt(request: Request, width: number): Checked {
   const check = new Check(JSON.stringify({ ...request, width, vectorize: true }));
-  const code = (build: Build) => check.code(JSON.stringify(build)) as Uint8Array<ArrayBuffer>;
-  const modules = new Map<string, WebAssembly.Module>();
-  const machines = {
-    run(build: string, run: string, inputs: Uint8Array) {
-      const module = modules.get(build) ?? new WebAssembly.Module(code(JSON.parse(build)));
-      modules.set(build, module);
-      return runOnce(module, JSON.parse(run), inputs);
-    },
-  };
   try {
+    // The verifier cannot be asked for code while it runs.
+    const codes = new Map(BUILDS.map((build) => [build, check.code(JSON.stringify(build))]));
+    const code = (build: Build) => codes.get(build) as Uint8Array<ArrayBuffer>;
+    const modules = new Map<string, WebAssembly.Module>();
+    const machines = {
+      run(build: string, run: string, inputs: Uint8Array) {
+        const module = modules.get(build) ?? new WebAssembly.Module(code(JSON.parse(build)));
+        modules.set(build, module);
+        return runOnce(module, JSON.parse(run), inputs);
+      },
+    };
     const verification: Verification = JSON.parse(check.verify(machines));
     const { Ok: timed, Err: notTimed }: { Ok?: Timed; Err?: string } = JSON.parse(check.timed(machines));
     const [scalar, vector, inputs] = [code("scalar"), code("vector"), check.timedInputs()];
