@@ -20,6 +20,9 @@ pub enum NumberKind {
     Float,
 }
 
+/// A number in an element: its offset, its type, and what follows the element's name in its own.
+pub type Field = (u64, Number, String);
+
 impl Number {
     pub fn new(kind: NumberKind, bytes: u64) -> Self {
         Self { kind, bits: 8 * bytes.clamp(1, 8) as u32, shift: 0 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::number::{Number, NumberKind};
+use super::number::{Field, Number, NumberKind};
 use crate::ir::{Global, Scalar};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,9 +12,8 @@ pub struct Output {
     pub bytes: u64,
     /// Its name in messages.
     pub(super) label: String,
-    /// The numbers in one element, with their offsets and what follows the element's name. Empty if they are not
-    /// known, and then it is compared as bytes.
-    pub(super) numbers: Vec<(u64, Number, String)>,
+    /// The numbers in one element. Empty if they are not known, and then it is compared as bytes.
+    pub(super) numbers: Vec<Field>,
     pub(super) element_bytes: u64,
 }
 

@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 use serde::{Deserialize, Serialize};
 
 use crate::frontend::c::interface::{DataMember, Interface, TypeForm, TypeId};
-use crate::harness::number::{Number, NumberKind};
+use crate::harness::number::{Field, Number, NumberKind};
 
 /// Records that hold each other several times over make a tree of any size. What lies beyond stays zero.
 const MOST_PLACES: usize = 20_000;
@@ -228,7 +228,7 @@ impl Places {
     }
 
     /// The size of one element of a global, and the numbers in it. `None` if it has too many, or anything else.
-    pub fn numbers_of_element(interface: &Interface, mut ty: TypeId) -> Option<(u64, Vec<(u64, Number, String)>)> {
+    pub fn numbers_of_element(interface: &Interface, mut ty: TypeId) -> Option<(u64, Vec<Field>)> {
         const MOST_NUMBERS: usize = 1 << 12;
         while let TypeForm::Array { element, .. } = interface.types[ty].form {
             ty = element;
