@@ -50,7 +50,7 @@ impl Speaker<'_> {
 
     fn distinct(self, obstacles: &[Obstacle]) -> Vec<report::Obstacle> {
         let mut by_text = IndexMap::new();
-        obstacles.iter().for_each(|obstacle| _ = by_text.entry(self.text(&obstacle.reason)).or_insert(obstacle));
+        obstacles.iter().for_each(|obstacle| _ = by_text.entry(self.text(obstacle)).or_insert(obstacle));
         let mut told: Vec<_> = by_text.into_iter().map(|(text, obstacle)| self.obstacle(obstacle, text)).collect();
         if told.len() > MOST_OBSTACLES {
             let untold = told.len() - MOST_OBSTACLES + 1;
@@ -74,7 +74,7 @@ impl Speaker<'_> {
         report::Obstacle { kind: kind(reason), location, text }
     }
 
-    fn text(self, reason: &Reason) -> String {
+    fn text(self, Obstacle { span, reason }: &Obstacle) -> String {
         match reason {
             // Haskell's calls with effects are those of its runtime, whose names mean nothing to the programmer.
             Reason::Call { may_have_state: true, .. } | Reason::PastExit(Effect::Call)
@@ -126,6 +126,10 @@ impl Speaker<'_> {
             Reason::UnknownCount => "the number of iterations is not known when the loop starts".into(),
             Reason::ExitWithCarried { name } => {
                 format!("the loop can end early, and carries {} from one iteration to the next", words::value(name))
+            }
+            Reason::PastExit(_) if !span.is_none() && !self.sources.is_users(*span) => {
+                "the loop can end early, and iterations after that must not run the library function that it calls"
+                    .into()
             }
             Reason::PastExit(what) => {
                 format!("the loop can end early, and iterations after that must not {}", effect(*what))

@@ -15,6 +15,10 @@ use crate::lanes::Analysis;
 use crate::loops::{Candidate, Kind, ScalarLoop, Users};
 use crate::remark::{Decided, Decision, Dependence, Obstacle, Reason, Warning};
 
+/// Of a larger loop with an obstacle that no pragma removes, the memory is not looked into. Most loops of a real program
+/// are refused, and that would take several times as long as compiling it.
+const LARGEST_HOPELESS: usize = 250;
+
 /// How far to look into a loop that is known not to be legal.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
@@ -74,7 +78,9 @@ pub fn examine<'a>(
     let scalar = ScalarLoop::new(candidate, users, &program.module, written.is_marked());
     obstacles.extend(scalar.dependent_values(&program.module));
     obstacles.extend(screen::early_exit(&scalar));
-    if has_seen_enough(&obstacles) {
+    let is_hopeless =
+        obstacles.iter().any(|it| !matches!(it.reason, Reason::FloatOrder { .. } | Reason::LaneOperation));
+    if has_seen_enough(&obstacles) || is_hopeless && screen::size(&scalar.candidate, program) > LARGEST_HOPELESS {
         return give_up(obstacles);
     }
 

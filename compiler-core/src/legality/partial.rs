@@ -46,11 +46,19 @@ impl<'a> Influence<'a> {
         matches!(self.func[block].terminator, Terminator::Branch { condition, .. } if self.values.contains(condition))
     }
 
+    /// Whether a phi's value depends on which way its branches went, or on when they ended a loop.
+    fn chooses(&self, block: Block, phi: Value) -> bool {
+        let loops = &self.analysis.flow.loops;
+        let is_its_edge = |&(from, _): &(Block, Value)| self.blocks.contains(from) || self.decides(from);
+        let edges: Vec<_> = self.func.incoming(phi).filter(is_its_edge).collect();
+        let leaves_loop = |from| loops.innermost(from).is_some_and(|id| !loops.contains(id, block));
+        edges.iter().any(|&(from, value)| value != edges[0].1 || leaves_loop(from))
+    }
+
     fn reaches(&self, block: Block, inst: Value) -> bool {
         let func = self.func;
-        let is_chosen = func.incoming(inst).any(|(from, _)| self.blocks.contains(from) || self.decides(from));
         let is_governed = self.blocks.contains(block) && func[inst].op.has_effect();
-        is_chosen || is_governed || func[inst].args.iter().any(|&arg| self.values.contains(arg))
+        self.chooses(block, inst) || is_governed || func[inst].args.iter().any(|&arg| self.values.contains(arg))
     }
 
     fn spread_through_data(&mut self) -> bool {

@@ -82,6 +82,19 @@ pub fn unmarked(candidate: &Candidate, program: &ScalarProgram) -> Vec<Obstacle>
     obstacles
 }
 
+/// The instructions of the loop and of the functions that it would take in, less those of the built-in library.
+pub fn size(candidate: &Candidate, program: &ScalarProgram) -> usize {
+    let (mut entered, mut size) = (EntitySet::new(), 0);
+    let mut work: Vec<_> = candidate.insts().map(|inst| (candidate.func, inst)).collect();
+    while let Some((func, inst)) = work.pop().filter(|_| size <= LARGEST_UNMARKED) {
+        size += usize::from(!func[inst].op.is_marker());
+        let callee = inlined_callee(program, func, inst).filter(|&id| entered.insert(id));
+        let callee = callee.map(|id| &program.module.functions[id]).filter(|it| it.inlining != Inlining::Library);
+        work.extend(callee.into_iter().flat_map(|callee| callee.insts().map(move |(_, inst)| (callee, inst))));
+    }
+    size
+}
+
 fn inlined_callee(program: &ScalarProgram, func: &Function, call: Value) -> Option<FuncId> {
     program.module.direct_callee(func, call).filter(|&id| {
         let callee = &program.module.functions[id];

@@ -1,10 +1,14 @@
 //! One iteration, as the cost model sees it.
 
-use crate::ir::Function;
+use cranelift_entity::EntitySet;
+
+use super::blocks::expectation;
+use crate::ir::{Block, Function};
 use crate::lanes::Analysis;
 use crate::legality::Examined;
 use crate::loops::Kind;
 use crate::machine::Machine;
+use crate::remark::Expectation;
 use crate::simplify;
 
 pub struct Body<'a> {
@@ -12,6 +16,8 @@ pub struct Body<'a> {
     pub code: Function,
     pub analysis: &'a Analysis,
     pub machine: Machine,
+    /// Those behind a branch whose weights say that it is seldom taken.
+    pub rare_blocks: EntitySet<Block>,
     /// The number of values that each lane carries from group to group.
     pub accumulators: u32,
     /// The number of sums that must be added up in order.
@@ -30,6 +36,7 @@ impl<'a> Body<'a> {
             code: simplify::without_markers(&examined.iteration.func),
             analysis: &examined.analysis,
             machine,
+            rare_blocks: rare_blocks(&examined.iteration.func, &examined.analysis),
             accumulators: count(Kind::is_accumulated),
             sums_in_order: count(|kind| matches!(kind, Kind::Ordered(_))),
             searches: examined.scalar.can_end_early(),
@@ -41,4 +48,19 @@ impl<'a> Body<'a> {
     pub fn has_loop(&self) -> bool {
         self.analysis.flow.loops.iter().next().is_some()
     }
+}
+
+fn rare_blocks(func: &Function, analysis: &Analysis) -> EntitySet<Block> {
+    let mut rare = EntitySet::new();
+    for &block in &analysis.flow.order.blocks {
+        let is_behind_rare = analysis.flow.dominators.parent(block).is_some_and(|parent| rare.contains(parent));
+        // A loop is left seldom for each of its iterations, and yet every time.
+        let leaves_loop = analysis.flow.cfg.predecessors(block).iter().any(|&from| {
+            analysis.flow.loops.innermost(from).is_some_and(|id| !analysis.flow.loops.contains(id, block))
+        });
+        if is_behind_rare || !leaves_loop && expectation(func, analysis, block) == Some((false, Expectation::Weights)) {
+            rare.insert(block);
+        }
+    }
+    rare
 }

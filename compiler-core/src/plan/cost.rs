@@ -18,6 +18,8 @@ const SLOWEST_LANE: f32 = 0.25;
 const SLOW_MASKED_STORE: f32 = 48.0;
 /// Scalar code runs only one side of a branch.
 const SHARE_OF_ONE_SIDE: f32 = 0.5;
+/// How often a block runs that the weights of its branch call rare. A group skips it when no lane is in it.
+const RARELY: f32 = 1.0 / 256.0;
 /// Adding one term to a sum that waits for the term before.
 const TERM_IN_ORDER: f32 = 3.0;
 const CALL: f32 = 10.0;
@@ -152,6 +154,7 @@ impl Body<'_> {
         let runs_each_round =
             flow.loops.innermost(block).is_some_and(|id| flow.dominators.dominates(block, flow.loops[id].latches[0]));
         let share = if width == 1 && self.is_masked(block) && !runs_each_round { SHARE_OF_ONE_SIDE } else { 1.0 };
+        let share = if self.rare_blocks.contains(block) { share * RARELY } else { share };
         share * flow.loops.around(block).map(rounds).product::<f32>()
     }
 }

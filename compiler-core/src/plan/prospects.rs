@@ -34,7 +34,7 @@ pub fn branches_to_vote_on(examined: &Examined, planner: &Planner) -> Option<Vec
     let (mut code, mut spans) = (body.code.clone(), Vec::new());
     for _ in 0..=MOST_VOTES {
         let analysis = lanes::analyze(&code, planner.machine.target);
-        let voting = Body { code, analysis: &analysis, ..body };
+        let voting = Body { code, analysis: &analysis, rare_blocks: body.rare_blocks.clone(), ..body };
         let gather = voting.accesses_in_loops().find(|access| analysis.shapes[access.address].is_varying());
         let Some(gather) = gather else {
             let shares_stack = own_stacks(&analysis) < own_stacks(body.analysis);

@@ -14,6 +14,7 @@ use crate::backend::legalize::{Code, Edge, Exit, Reg, Step};
 use crate::cfg::{Dominators, Loops};
 use crate::ir::{Block, Linkage, SlotId, Symbol};
 use crate::source::Span;
+use crate::target::Target;
 
 /// The saved frame pointer and the return address lie between the frame pointer and the stack arguments.
 const FRAME_RECORD_BYTES: i64 = 16;
@@ -159,9 +160,7 @@ impl Translator<'_, '_> {
             }
             (&Step::Load { offset, volatile }, &[address]) => {
                 let address = self.value(address);
-                self.access(volatile, |cursor, flags| {
-                    cursor.ins().load(clif_type(inst.ty), flags, address, offset as i32)
-                })
+                self.load(clif_type(inst.ty), address, offset as i32, volatile)
             }
             (&Step::Store { offset, volatile }, &[address, data]) => {
                 let (address, data) = (self.value(address), self.value(data));
@@ -173,6 +172,16 @@ impl Translator<'_, '_> {
             (Step::Result(index), _) => self.results[*index as usize],
             _ => self.operation(inst),
         }))
+    }
+
+    /// Without AVX, Cranelift may fold a load into `cmpps` or `cmppd`, which fault unless it is aligned. It folds none
+    /// that is of another type.
+    fn load(&mut self, ty: clif::Type, address: clif::Value, offset: i32, volatile: bool) -> clif::Value {
+        let might_be_folded =
+            self.symbols.module.target == Target::X86Sse4 && ty.is_vector() && ty.lane_type().is_float();
+        let loaded_as = if might_be_folded { ty.as_int() } else { ty };
+        let loaded = self.access(volatile, |cursor, flags| cursor.ins().load(loaded_as, flags, address, offset));
+        if might_be_folded { self.bitcast(loaded, ty) } else { loaded }
     }
 
     /// Cranelift knows nothing of `volatile`, but it keeps an access that may trap, and carries no knowledge of memory
