@@ -155,7 +155,7 @@ impl Verifier {
             Some("the program fails".to_owned())
         } else if coverage.never_ran().any(|region| region.is_marked && is_loop(region.kind)) {
             Some("a marked loop never ran".to_owned())
-        } else if !has_launched && !has_own_vectors && !self.watch.regions.is_empty() {
+        } else if !has_launched && !has_own_vectors && coverage.never_ran().next().is_some() {
             Some("no vectorized loop runs in the code that would be timed".to_owned())
         } else {
             None

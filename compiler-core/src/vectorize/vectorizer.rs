@@ -9,7 +9,7 @@ use crate::ir::{FuncId, LoopId, Module, Op, Tuning};
 use crate::iteration::ScalarProgram;
 use crate::legality::{self, Depth, Examined, Illegal};
 use crate::loops::{Candidate, Users};
-use crate::options::Options;
+use crate::options::{Language, Options};
 use crate::plan::{self, Planned, Planner, Request};
 use crate::remark::{Decision, Refusal};
 use crate::source::Span;
@@ -70,7 +70,8 @@ impl Vectorizer {
         Self {
             program: ScalarProgram::snapshot(module),
             planner: Planner::new(options),
-            advises: options.advise,
+            // Behind the first obstacles of a Haskell loop lie only those of the runtime that it calls.
+            advises: options.advise && options.language != Language::Haskell,
             simulates: options.keep_stages || cfg!(debug_assertions),
             focus,
             distributed: FxHashMap::default(),

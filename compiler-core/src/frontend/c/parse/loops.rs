@@ -15,32 +15,35 @@ impl<'a> Parser<'a, '_> {
         self.jump_target(|this| this.any_loop(directive))
     }
 
-    /// loop = "while" condition statement | "do" statement "while" condition ";" | for
-    fn any_loop(&mut self, mut directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
-        let (keyword, vector_nodes) = (self.advance(), self.vecimp.vector_nodes.get());
+    /// A loop of which only the keyword has been read. It is apart from the functions that recurse, to keep their
+    /// frames small.
+    fn empty_loop(&mut self, directive: Option<&Directive<'a>>) -> &'a mut Loop<'a> {
+        let keyword = self.advance();
         let form = match keyword.text {
             "while" => LoopForm::While,
             "do" => LoopForm::Do,
             _ => LoopForm::For,
         };
-        let (body, simd) = (Stmt::Block(&[]), directive.as_ref().and_then(|directive| directive.simd));
         self.function.has_marked_loop |= directive.is_some();
-        let tuning = directive.as_ref().and_then(|directive| directive.tuning);
-        let parsed = Loop {
+        self.arena.alloc(Loop {
             form,
             span: None,
             keyword: keyword.span,
             condition: None,
             step: None,
-            body,
-            simd,
+            body: Stmt::Block(&[]),
+            simd: directive.and_then(|directive| directive.simd),
             withdrawal: None,
-            tuning,
-            reordered: directive.as_ref().map_or(&[], |directive| self.arena.alloc_slice_copy(&directive.reordered)),
+            tuning: directive.and_then(|directive| directive.tuning),
+            reordered: directive.map_or(&[], |directive| self.arena.alloc_slice_copy(&directive.reordered)),
             clauses: None,
-        };
-        let parsed = self.arena.alloc(parsed);
-        match form {
+        })
+    }
+
+    /// loop = "while" condition statement | "do" statement "while" condition ";" | for
+    fn any_loop(&mut self, mut directive: Option<Box<Directive<'a>>>) -> Checked<Stmt<'a>> {
+        let (parsed, vector_nodes) = (self.empty_loop(directive.as_deref()), self.vecimp.vector_nodes.get());
+        match parsed.form {
             LoopForm::For => {
                 return self.scoped(|this| {
                     let before = directive
@@ -59,7 +62,8 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let runs_once = parsed.condition.is_some_and(|test| matches!(test.kind, ExprKind::Constant(Constant::Int(0))));
-        parsed.span = (!runs_once && self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(keyword.span));
+        parsed.span =
+            (!runs_once && self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(parsed.keyword));
         Ok(Stmt::Loop(parsed))
     }
 
@@ -81,22 +85,30 @@ impl<'a> Parser<'a, '_> {
     ) -> Checked<Stmt<'a>> {
         let vector_nodes = self.vecimp.vector_nodes.get();
         self.header(|this| this.for_header(parsed, &mut statements))?;
-        let body = self.at;
-        let [before, after] = match directive.filter(|directive| directive.is_openmp) {
-            Some(directive) if directive.collapse > 1 => {
-                let is_outermost = directive.nest.is_none();
-                self.collapsed_body(parsed, directive)?;
-                if is_outermost { self.end_linear_variables(parsed)? } else { Default::default() }
-            }
-            Some(directive) => {
-                self.simd_body(parsed, &directive, &mut statements)?;
-                self.set_originals_aside(&directive, body)?
-            }
-            None => {
-                parsed.body = self.loop_body()?;
-                parsed.span = (self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(parsed.keyword));
-                Default::default()
-            }
+        if let Some(directive) = directive.filter(|directive| directive.is_openmp) {
+            return self.openmp_loop(statements, parsed, directive);
+        }
+        parsed.body = self.loop_body()?;
+        parsed.span = (self.vecimp.vector_nodes.get() == vector_nodes).then(|| self.since(parsed.keyword));
+        statements.push(Stmt::Loop(parsed));
+        Ok(Stmt::Block(self.arena.alloc_slice_copy(&statements)))
+    }
+
+    /// The rest of a `for` statement that has an OpenMP directive, from its body on.
+    fn openmp_loop(
+        &mut self,
+        mut statements: Vec<Stmt<'a>>,
+        parsed: &'a mut Loop<'a>,
+        directive: Box<Directive<'a>>,
+    ) -> Checked<Stmt<'a>> {
+        let [before, after] = if directive.collapse > 1 {
+            let is_outermost = directive.nest.is_none();
+            self.collapsed_body(parsed, directive)?;
+            if is_outermost { self.end_linear_variables(parsed)? } else { Default::default() }
+        } else {
+            let body = self.at;
+            self.simd_body(parsed, &directive, &mut statements)?;
+            self.set_originals_aside(&directive, body)?
         };
         statements.extend(before.into_iter().chain([Stmt::Loop(parsed)]).chain(after));
         Ok(Stmt::Block(self.arena.alloc_slice_copy(&statements)))
