@@ -73,7 +73,7 @@ const FLOAT_SUM =
 
 pageTest("a quick fix makes its edit, as one step", linkTo({ source: FLOAT_SUM }), async (app) => {
   await app.button("Add pragma").click();
-  await shows(app.editor, /#pragma omp simd reduction\(\+ : sum\)/);
+  await shows(app.editor, /#pragma lanewise reorder\(sum\)/);
   await shows(app.page.locator(".verdict"), /Vectorized/);
   await app.editor.press("ControlOrMeta+z");
   await shows(app.page.locator(".verdict"), /Stays scalar/);

@@ -63,7 +63,7 @@ const api = {
       return regions.some(({ vectorized }) => vectorized) || lengths.some(({ length }) => length > 1);
     };
     const widths = [...new Set([...wanted, ...shown])].filter((width) => width > 1).sort((a, b) => a - b);
-    return race(request, widths.filter(isVectorized), onProgress);
+    return race(request, widths.filter(isVectorized), Math.max(...shown), onProgress);
   },
 };
 

@@ -129,10 +129,18 @@ function mergeGaps(checked: Checked[]): Outcome["gaps"] {
   return [...gaps.values()];
 }
 
+/** A width beyond the editor's is only there to be compared, so it is left out if the loops are too short for it. */
+function withoutUnfilled(checked: Checked[], widestShown: number): Checked[] {
+  const upToShown = checked.filter(({ width }) => width <= widestShown);
+  const isShownVerified = upToShown.length > 0 && upToShown.every(({ verification }) => verification.is_verified);
+  return isShownVerified ? checked.filter(({ verification }) => verification.is_verified) : checked;
+}
+
 /** `widths` rise. If there is none, the program is run and timed alone. */
 export async function race(
   request: Request,
   widths: number[],
+  widestShown: number,
   onProgress: (progress: Progress) => void,
 ): Promise<Outcome> {
   const checkWidth = (width: number, index: number) => {
@@ -141,7 +149,8 @@ export async function race(
     return checkAt(request, width);
   };
   const first = checkWidth(widths[0] ?? 1, 0);
-  const checked = [first, ...widths.slice(1).map((width, index) => checkWidth(width, index + 1))];
+  const others = widths.slice(1).map((width, index) => checkWidth(width, index + 1));
+  const checked = withoutUnfilled([first, ...others], widestShown);
   const compared = checked.filter(({ changesCode }) => changesCode && widths.length > 0);
 
   // Widths that have the same scalar code and the same inputs share one baseline.

@@ -93,7 +93,7 @@ function markRegion(doc: Text, region: Region, index: number, isShown: boolean):
       </button>
       {fix && (
         <button type="button" class="fix" tabIndex={-1} title={plain(fix.title)} onClick={() => applyFix(view, fix)}>
-          Add pragma
+          {fix.text.includes("#pragma") ? "Add pragma" : `Add ${fix.text.trim()}`}
         </button>
       )}
     </div>
