@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::backend::rewrite::{rewrite, scratch};
 use crate::cfg::{Cfg, Dominators, Loop, Loops};
-use crate::ir::{BinaryOp, Builder, Comparison, Function, Inst, Op, Operands, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, Block, Builder, Comparison, Function, Inst, Op, Operands, Type, UnaryOp, Value};
 use crate::target::Target;
 
 /// The most lanes, over all the accesses of one loop, that get instructions of their own.
@@ -88,10 +88,20 @@ impl Spill {
 /// Visits the lanes in rising order, so the highest wins where a scatter collides.
 fn for_each_active_lane(builder: &mut Builder, mask: Value, body: impl FnOnce(&mut Builder, Value)) {
     let [next_lane, done] = ["lanes.next", "lanes.done"].map(|name| builder.add_block(name));
-    let (start, all_bits) = (builder.block, builder.push(Op::MaskBits, [mask], Type::I64));
+    let all_bits = builder.push(Op::MaskBits, [mask], Type::I64);
     let any = builder.compare_with(Comparison::Ne, all_bits, 0);
     builder.branch(any, next_lane, done);
+    for_each_set_bit(builder, all_bits, [next_lane, done], body);
+}
 
+/// Makes `next_lane` a loop that leaves to `done`. The current block enters it, with at least one bit set.
+pub(super) fn for_each_set_bit(
+    builder: &mut Builder,
+    all_bits: Value,
+    [next_lane, done]: [Block; 2],
+    body: impl FnOnce(&mut Builder, Value),
+) {
+    let start = builder.block;
     builder.block = next_lane;
     let bits = builder.phi(Type::I64, [(start, all_bits)]);
     let lane = builder.unary(UnaryOp::TrailingZeros, bits);

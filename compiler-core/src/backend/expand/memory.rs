@@ -5,6 +5,7 @@
 
 use super::addresses::Addresses;
 use super::lane_loops::MAX_LANES;
+use super::lane_loops::for_each_set_bit;
 use crate::backend::masks::int_like;
 use crate::backend::rewrite::scratch;
 use crate::ir::{
@@ -130,20 +131,13 @@ impl Emulator {
         builder.block = straddling;
         let all_bits = builder.push(Op::MaskBits, [mask], Type::I64);
         builder.jump(next_lane);
+        for_each_set_bit(builder, all_bits, [next_lane, done], |builder, lane| {
+            let size = ty.scalar.bytes(self.target).into();
+            let [from, to] = [address, copy].map(|base| builder.offset(base, lane, size));
+            let element = builder.load(ty.element(), from);
+            builder.store(to, element);
+        });
 
-        builder.block = next_lane;
-        let bits = builder.phi(Type::I64, [(straddling, all_bits)]);
-        let lane = builder.unary(UnaryOp::TrailingZeros, bits);
-        let [from, to] = [address, copy].map(|base| builder.offset(base, lane, ty.scalar.bytes(self.target).into()));
-        let element = builder.load(ty.element(), from);
-        builder.store(to, element);
-        let below = builder.binary_with(BinaryOp::Sub, bits, 1);
-        let rest = builder.binary(BinaryOp::And, bits, below);
-        builder.add_incoming(bits, next_lane, rest);
-        let more = builder.compare_with(Comparison::Ne, rest, 0);
-        builder.branch(more, next_lane, done);
-
-        builder.block = done;
         let source = builder.phi(Type::PTR, [(start, copy), (some, address), (next_lane, copy)]);
         builder.append(Inst {
             flags: Flags { reads_ahead: true, ..Flags::default() },
