@@ -68,6 +68,19 @@ pageTest("a refused loop gives its reason", linkTo({ source: RECURRENCE }), asyn
   );
 });
 
+const TWO_OBSTACLES = `void report(float);
+void f(int n, float *a) {
+  for (int i = 1; i < n; i++) {
+    a[i] = a[i - 1] * a[i - 1];
+    report(a[i]);
+  }
+}
+`;
+
+pageTest("each obstacle has a line of its own", linkTo({ source: TWO_OBSTACLES }), async (app) => {
+  await shows(app.view, /\(line 5\)\.\n.*\(line 4\)\./);
+});
+
 const FLOAT_SUM =
   "float f(int n, float *a) {\n  float sum = 0;\n  for (int i = 0; i < n; i++) sum += a[i];\n  return sum;\n}\n";
 

@@ -23,7 +23,7 @@ export function StaysScalar({ region }: { region: Region }) {
   return (
     <Empty title={runsInOtherLanes(region) ? "This loop is part of another" : `This ${kind} stays scalar`}>
       {obstacles.map((obstacle) => (
-        <span key={obstacle.text} {...pointsAt(placesOf(obstacle, region))}>
+        <span key={obstacle.text} class="obstacle" {...pointsAt(placesOf(obstacle, region))}>
           <Prose
             text={sentence(obstacle.line === region.line ? obstacle.text : `${obstacle.text} (line ${obstacle.line})`)}
           />
